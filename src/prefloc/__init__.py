@@ -1,0 +1,1 @@
+"""Find where an outbreak on a network began."""

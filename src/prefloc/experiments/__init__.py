@@ -1,0 +1,1 @@
+"""Evaluating plans and reproducing the paper."""

@@ -1,0 +1,1 @@
+"""Bytes in, tables and edge lists out; and the reverse."""

@@ -1,0 +1,36 @@
+"""What the readers hand to the rest of the package."""
+
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from prefloc.arrays import Flags, Floats, Ints
+
+SECONDS_PER_DAY = 86_400
+
+
+@dataclass(frozen=True)
+class Times:
+    """A column of times: plain numbers, or dates as seconds since 1970-01-01 UTC. NaN is blank."""
+
+    values: Floats
+    dated: bool
+    whole_day: Flags
+    """Where a date came without a time of day."""
+
+
+@dataclass(frozen=True)
+class EdgeList:
+    """A network as its source gave it, loops and repeats included."""
+
+    labels: pl.Series
+    """Each node's id as text, once. `tails` and `heads` index it."""
+    tails: Ints
+    heads: Ints
+    two_way: Flags | None = None
+    """Edges that the source marks as undirected: these carry both ways in a directed network."""
+    times: Times | None = None
+    coordinates: Floats | None = None
+    """Shape (nodes, 2), NaN where unknown."""
+    notes: list[str] = field(default_factory=list)
+    """Sentences for the user on what was used, dropped or ignored."""

@@ -1,0 +1,1 @@
+"""From reports to a certain set and its ranking."""

@@ -1,0 +1,1 @@
+"""The network, its ids, and everything that is matched against them."""

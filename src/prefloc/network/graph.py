@@ -1,0 +1,167 @@
+"""The one network type: CSR arrays, and the ids that the user gave."""
+
+import hashlib
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from prefloc.arrays import Floats, Ints, Longs
+from prefloc.files.records import EdgeList, Times
+
+
+class Adjacency(NamedTuple):
+    """CSR rows: node v's neighbours are `indices[indptr[v]:indptr[v + 1]]`, ascending."""
+
+    indptr: Ints
+    indices: Ints
+
+    @property
+    def degrees(self) -> Ints:
+        return np.diff(self.indptr)
+
+    @property
+    def tails(self) -> Ints:
+        """The row of each entry of `indices`."""
+        return np.repeat(np.arange(len(self.indptr) - 1, dtype=np.int32), self.degrees)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """A network, as `read_network` returns it.
+
+    Its public attributes are `n_nodes`, `n_edges`, `directed`, `nodes` and `notes`. Nodes are
+    numbered by their ids, shortest first, so that no result depends on a file's row order.
+    """
+
+    labels: pl.Series
+    links: Adjacency
+    """The simple undirected network, which placement works on."""
+    arcs: Adjacency
+    """Who can infect whom. A dated contact has one entry for each of its dates."""
+    arc_times: Times | None
+    directed: bool
+    n_edges: int
+    coordinates: Floats | None
+    notes: tuple[str, ...]
+    """What the reader used, dropped or ignored."""
+    originals: NDArray[Any] | None = None
+    """The user's own node objects, where they are not text."""
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.labels)
+
+    @property
+    def nodes(self) -> list[Hashable]:
+        return self.names(np.arange(self.n_nodes))
+
+    def names(self, numbers: NDArray[np.integer[Any]]) -> list[Hashable]:
+        """Node numbers as the user's ids."""
+        if self.originals is None:
+            return self.labels.gather(numbers).to_list()
+        return list(self.originals[numbers].tolist())
+
+    def texts(self, numbers: NDArray[np.integer[Any]]) -> list[str]:
+        """Node numbers as their ids' text."""
+        return self.labels.gather(numbers).to_list()
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of the ids and the undirected links. Plan files store it: it must not change."""
+        digest = hashlib.sha256(self.labels.str.len_bytes().to_numpy().astype("<i4").tobytes())
+        digest.update(self.labels.str.join("").item().encode())
+        for array in self.links:
+            digest.update(array.astype("<i4").tobytes())
+        return digest.hexdigest()
+
+    @cached_property
+    def reverse_arcs(self) -> tuple[Adjacency, Longs]:
+        """The arcs by their heads, and for dated contacts each one's position in `arcs`."""
+        if not self.directed:
+            # Each row holds the same neighbours and dates in both directions.
+            return self.arcs, np.arange(len(self.arcs.indices) if self.arc_times else 0)
+        order = np.argsort(self.arcs.indices, kind="stable")
+        return adjacency(self.n_nodes, self.arcs.indices, self.arcs.tails[order]), order
+
+    def __repr__(self) -> str:
+        kind = "directed " * self.directed + "dated " * (self.arc_times is not None)
+        return f"<{kind}Network of {self.n_nodes:,} nodes and {self.n_edges:,} edges>"
+
+
+def adjacency(n_nodes: int, tails: NDArray[Any], sorted_heads: NDArray[Any]) -> Adjacency:
+    """CSR rows from heads that are already grouped by tail."""
+    indptr = np.zeros(n_nodes + 1, np.int32)
+    np.cumsum(np.bincount(tails, minlength=n_nodes), out=indptr[1:])
+    return Adjacency(indptr, sorted_heads.astype(np.int32))
+
+
+def simple_adjacency(n_nodes: int, tails: NDArray[Any], heads: NDArray[Any]) -> Adjacency:
+    """CSR rows of these arcs, each once."""
+    keys = tails.astype(np.int64) << 32 | heads
+    keys.sort()
+    keys = keys[np.diff(keys, prepend=-1) != 0]
+    return adjacency(n_nodes, keys >> 32, keys & 0xFFFFFFFF)
+
+
+def build_network(
+    edges: EdgeList, *, directed: bool = False, originals: Sequence[Hashable] | None = None
+) -> Network:
+    """Number the nodes, drop loops and repeats, and lay the edges out as CSR."""
+    n_nodes = len(edges.labels)
+    by_id = pl.DataFrame({"id": edges.labels}).select(
+        pl.arg_sort_by(pl.col("id").str.len_bytes(), "id")
+    )
+    order = by_id.to_series().to_numpy()
+    number = np.empty(n_nodes, np.int32)
+    number[order] = np.arange(n_nodes, dtype=np.int32)
+
+    rows = np.flatnonzero(edges.tails != edges.heads)
+    tails, heads = number[edges.tails[rows]], number[edges.heads[rows]]
+    links = simple_adjacency(n_nodes, np.r_[tails, heads], np.r_[heads, tails])
+    mirrored = np.full(len(rows), not directed)
+    if edges.two_way is not None:
+        mirrored |= edges.two_way[rows]
+
+    arcs, arc_times = links, None
+    if directed or edges.times:
+        tails, heads = np.r_[tails, heads[mirrored]], np.r_[heads, tails[mirrored]]
+        arcs = simple_adjacency(n_nodes, tails, heads)
+    n_edges = len(arcs.indices) // (1 if directed else 2)
+    if edges.times:
+        arcs, arc_times = _dated_arcs(
+            n_nodes, tails, heads, edges.times, np.r_[rows, rows[mirrored]]
+        )
+
+    notes = list(edges.notes)
+    if loops := len(edges.tails) - len(rows):
+        notes.append(f"Dropped {loops:,} loop(s): edges from a node to itself.")
+    given = len(rows) + int(mirrored.sum())
+    if repeats := (given - len(arcs.indices)) // (1 if directed else 2):
+        notes.append(f"Merged {repeats:,} repeated edge(s).")
+    return Network(
+        labels=edges.labels.gather(order),
+        links=links,
+        arcs=arcs,
+        arc_times=arc_times,
+        directed=directed,
+        n_edges=n_edges,
+        coordinates=None if edges.coordinates is None else edges.coordinates[order],
+        notes=tuple(notes),
+        originals=None if originals is None else np.fromiter(originals, object, n_nodes)[order],
+    )
+
+
+def _dated_arcs(
+    n_nodes: int, tails: Ints, heads: Ints, times: Times, rows: Longs
+) -> tuple[Adjacency, Times]:
+    columns = {"tail": tails, "head": heads, "at": times.values[rows], "day": times.whole_day[rows]}
+    arcs = pl.DataFrame(columns).unique().sort(*columns)
+    return (
+        adjacency(n_nodes, arcs["tail"].to_numpy(), arcs["head"].to_numpy()),
+        Times(arcs["at"].to_numpy(writable=True), times.dated, arcs["day"].to_numpy(writable=True)),
+    )

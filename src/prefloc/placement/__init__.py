@@ -1,0 +1,1 @@
+"""Choosing observers and removal orders."""

@@ -1,0 +1,1 @@
+"""Simulated outbreaks and what observers report of them."""
