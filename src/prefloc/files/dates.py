@@ -1,0 +1,84 @@
+"""The calendar day that a text names."""
+
+import datetime as dt
+import re
+import unicodedata
+from typing import NamedTuple
+
+_EPOCH = dt.date(1970, 1, 1).toordinal()
+# As POSIX has it: 69 is 1969 and 68 is 2068.
+_LAST_YEAR_OF_THIS_CENTURY = 68
+
+# English, German, French, Spanish, Italian, Portuguese and Dutch.
+_MONTH_NAMES = (
+    "january januar janner janvier enero gennaio janeiro januari",
+    "february februar fevrier febrero febbraio fevereiro februari",
+    "march marz mrz mars marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+)
+_FILLER = re.compile(
+    r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(st|nd|rd|th|er)\b|\b(of|de|the)\b"
+)
+_FIGURES = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?", re.ASCII)
+_YEAR_FIRST = re.compile(r"(\d{4})(\d\d)(\d\d)|(\d{4})年(\d\d?)月(\d\d?)日", re.ASCII)
+
+
+class Readings(NamedTuple):
+    """Days since 1970 under each order of day, month and year. None where there is no such day."""
+
+    dmy: int | None = None
+    mdy: int | None = None
+    ymd: int | None = None
+
+
+def readings(text: str) -> Readings:
+    """What `text`, in lower case, can mean. A text that shows its order means one day under all."""
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+    plain = _FILLER.sub(" ", plain).strip(" ,")
+    if compact := _YEAR_FIRST.fullmatch(plain):
+        return _certain(_day(*(part for part in compact.groups() if part)))
+    if figures := _FIGURES.fullmatch(plain):
+        left, mark, middle, right = figures.groups()
+        if len(left) == 4:
+            return _certain(_day(left, middle, right))
+        # Only with hyphens is a short year commonly written first.
+        year_first = _day(left, middle, right) if mark == "-" else None
+        return Readings(_day(right, middle, left), _day(right, left, middle), year_first)
+    return _certain(_day_with_month_name(plain))
+
+
+def _certain(day: int | None) -> Readings:
+    return Readings(day, day, day)
+
+
+def _day_with_month_name(text: str) -> int | None:
+    names, numbers = re.findall("[a-z]+", text), re.findall("[0-9]+", text)
+    if len(names) != 1 or len(numbers) != 2 or re.search(r"[^a-z0-9 ,./'-]", text):
+        return None
+    months = [
+        str(month)
+        for month, spellings in enumerate(_MONTH_NAMES, start=1)
+        if len(names[0]) >= 3 and any(name.startswith(names[0]) for name in spellings.split())
+    ]
+    day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+    return _day(year, months[0], day) if len(months) == 1 else None
+
+
+def _day(year: str, month: str, day: str) -> int | None:
+    if len(year) not in (2, 4) or len(day) > 2:
+        return None
+    number = int(year)
+    if len(year) == 2:
+        number += 2000 if number <= _LAST_YEAR_OF_THIS_CENTURY else 1900
+    try:
+        return dt.date(number, int(month), int(day)).toordinal() - _EPOCH
+    except ValueError:
+        return None

@@ -1,0 +1,156 @@
+"""What surrounds a table's data: titles, the header, totals and index columns."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from prefloc.files.columns import REPORT_ROLES, key
+from prefloc.files.separators import SPACES
+from prefloc.files.table import NUMBER, IdTest, Table, first, flags, is_number
+from prefloc.files.wording import counted, quoted
+
+TOP_ROWS = 30
+"""How far down a header is looked for."""
+
+_TOTAL = r"(?i)^((grand|sub) ?-?)?(totals?|totale|totaal|sum|summe|gesamt|count)\b[^a-z]*(\w+:?)?$"
+_INDEX_NAME = re.compile(r"|unnamed\d+|index|x|row(name|number|id)?s?")
+
+
+def filled(row: Sequence[str]) -> int:
+    return sum(cell != "" for cell in row)
+
+
+def under_header(table: Table, row: int) -> Table:
+    """The rows below `row`, which names the columns."""
+    header, body = table.row(row), below_title(table, row).rows(1)
+    repeats = pl.all_horizontal(
+        pl.nth(index).eq_missing(name or None) for index, name in enumerate(header[:TOP_ROWS])
+    )
+    body = body.keep(~body.cells.select(repeats).to_series())
+    # R leaves the column of row names out of the header.
+    if body.height and header[0] and not header[-1] and _has_row_names(body):
+        header = ("", *header[:-1])
+    body = replace(body, header=header)
+    _check_overflow(body, header)
+    return body
+
+
+def below_title(table: Table, row: int) -> Table:
+    if not row:
+        return table
+    title = " ".join(cell for cell in table.row(0) if cell)
+    above = counted(row, table.unit)
+    return table.rows(row).noting(f"Read {table.name} below a title of {above}: {quoted(title)}.")
+
+
+def _has_row_names(body: Table) -> bool:
+    names = body.column(0)
+    return (
+        body.column(-1).null_count() < body.height
+        and names.n_unique() == body.height
+        and bool(names.str.contains("^[0-9]+$").all())
+        and (body.separator in (SPACES, "\t") or counts_rows(names))
+    )
+
+
+def _check_overflow(table: Table, header: tuple[str, ...]) -> None:
+    """A cell beyond the header means that a separator inside a value has shifted the row."""
+    named = max(index for index, name in enumerate(header) if name) + 1
+    if table.separator is None or named == table.width:
+        return
+    beyond = pl.any_horizontal(pl.nth(range(named, table.width)).is_not_null())
+    rows = flags(table.cells.select(beyond).to_series())
+    if rows.any():
+        cells = (table.separator or "").join(table.row(first(rows))).rstrip(table.separator)
+        raise table.error(
+            first(rows),
+            f"{quoted(cells)} has more cells than the header has names. "
+            f"Put quotes around a value that holds {quoted(table.separator)}, or name the column.",
+        )
+
+
+def counts_rows(column: pl.Series) -> bool:
+    """Whether a column runs 0, 1, 2... or 1, 2, 3..."""
+    numbers = column.cast(pl.Int64, strict=False)
+    if numbers.is_empty() or numbers.has_nulls() or numbers[0] not in (0, 1):
+        return False
+    return bool((numbers.diff().drop_nulls() == 1).all())
+
+
+def data_columns(table: Table) -> list[int]:
+    """The columns that are neither empty nor the row labels that pandas and R write."""
+    columns = [i for i in range(table.width) if table.column(i).null_count() < table.height]
+    while table.header and len(columns) > 1 and _is_index(table, columns[0], table.header):
+        columns.pop(0)
+    return columns
+
+
+def _is_index(table: Table, index: int, header: tuple[str, ...]) -> bool:
+    name, column = key(header[index]), table.column(index)
+    if not _INDEX_NAME.fullmatch(name):
+        return False
+    return counts_rows(column) or (name != "x" and column.n_unique() == table.height > 1)
+
+
+def without_totals(table: Table, is_id: IdTest) -> Table:
+    """Drop rows such as `Total, 12`, unless the word is a node."""
+    if not table.height:
+        return table
+    leading = table.cells.select(pl.coalesce(pl.all())).to_series()
+    totals = flags(leading.str.contains(_TOTAL))
+    if not totals.any():
+        return table
+    words = pl.sum_horizontal(pl.all().is_not_null() & ~pl.all().str.contains(NUMBER))
+    only_figures = flags(table.cells.filter(totals).select(words <= 1).to_series())
+    totals[totals] = only_figures & ~is_id(leading.filter(totals))
+    if not totals.any():
+        return table
+    row = first(totals)
+    return table.keep(~totals).noting(
+        f"Read {table.place(row)} ({quoted(leading[row])}) as a total, and left it out."
+    )
+
+
+def with_node_header(table: Table, is_id: IdTest, names: Sequence[str | None] = ()) -> Table:
+    """Find the header, if any, of a table whose rows are about nodes. `names` are in it."""
+    if table.header is None and table.height:
+        table = _split_node_header(table, is_id, {key(str(name)) for name in names if name})
+    return without_totals(table, is_id)
+
+
+def _split_node_header(table: Table, is_id: IdTest, names: set[str]) -> Table:
+    def score(row: Sequence[str]) -> int:
+        named = sum(key(cell) in names for cell in row if not cell.isdigit())
+        short = [cell for cell in row if len(cell.split()) <= 5]
+        return named + sum(bool(role.candidates(short)) for role in REPORT_ROLES)
+
+    top = table.rows(0, TOP_ROWS)
+    rows = [top.row(index) for index in range(top.height)]
+    cells = pl.Series([cell for row in rows for cell in row])
+    has_id = is_id(cells).reshape(top.height, -1).any(axis=1)
+    has_number = is_number(cells).reshape(top.height, -1).any(axis=1)
+    scores = np.array([score(row) for row in rows])
+    # A title such as `Ward,4` may hold an id by chance, so two usual names outweigh the rows above.
+    certain = (scores >= 2) & ~has_number & np.array([filled(row) >= 2 for row in rows])
+    start = first(has_id) if has_id.any() else len(rows)
+    likely = (scores > 0) & (np.arange(len(rows)) < start)
+    for found in (certain & ~has_id, certain[:1], likely):
+        if found.any():
+            ranks = [
+                (scores[i], filled(rows[i]), i if likely[i] else -i, i) for i in found.nonzero()[0]
+            ]
+            return under_header(table, int(max(ranks)[-1]))
+    if len(table.comment) == table.width > 1 and score(table.comment) >= 2:
+        return replace(table, header=table.comment)
+    # Unknown words over figures are a header. In a lone column they could be a mistyped id.
+    if (
+        start
+        and filled(rows[start - 1]) >= 2
+        and not re.search(r"(^|\t)\d", "\t".join(rows[start - 1]))
+    ):
+        if has_number[start:].any() or cells.str.contains(r"^\d").any():
+            return under_header(table, start - 1)
+    return table

@@ -1,0 +1,12 @@
+"""Bounds on input, far above real use, so that a broken file is refused and not swallowed."""
+
+MAX_BYTES = 2 * 1024**3
+"""Of a file, and again of what it unpacks to."""
+MAX_LINE_BYTES = 16 * 1024**2
+MAX_COLUMNS = 20_000
+MAX_CELLS = 500_000_000
+MAX_NESTING = 100
+"""Of XML elements and GML lists."""
+MAX_PACKING_LAYERS = 3
+MAX_UNLISTED_NODES = 1_000_000
+"""How many more nodes a header may claim than the rest of its file could name."""

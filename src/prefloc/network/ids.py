@@ -1,0 +1,174 @@
+"""Ids become node numbers."""
+
+import difflib
+import os
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from prefloc.arrays import Flags, Ints
+from prefloc.errors import InputError
+from prefloc.files.columns import DIRECTIONAL, NODE, Role
+from prefloc.files.exports import unguarded
+from prefloc.files.frames import frame_columns, is_frame, table_of
+from prefloc.files.headers import data_columns, with_node_header
+from prefloc.files.reading import read_table
+from prefloc.files.source import load
+from prefloc.files.table import Table, first, flags, tidy
+from prefloc.files.wording import listed, quoted
+from prefloc.files.writing import PathLike
+from prefloc.network.graph import Network
+
+NodesLike = PathLike | Iterable[Hashable]
+
+MISSING = -1
+_YES = ("true", "t", "yes", "y", "1", "1.0", "x")
+_NO = ("false", "f", "no", "n", "0", "0.0")
+_MOST_COMPARED = 2_000
+
+
+class IdIndex:
+    """Finds the nodes that texts name. What names none is `MISSING`."""
+
+    def __init__(self, network: Network) -> None:
+        self._labels = network.labels
+        self._exact = self._labels.rename("id").to_frame().with_row_index("node")
+
+    def exact(self, texts: pl.Series) -> Ints:
+        plain = unguarded(texts)
+        nodes = _look_up(plain, self._exact)
+        if plain is not texts:
+            nodes = np.where(nodes == MISSING, _look_up(texts, self._exact), nodes)
+        return nodes
+
+    def find(self, texts: pl.Series) -> Ints:
+        """Exact matches, or else those that differ only in spaces, letter case or a `.0`."""
+        nodes = self.exact(texts)
+        for loosened in (_trimmed, _folded):
+            rest = (nodes == MISSING) & flags(texts.is_not_null())
+            if not rest.any():
+                break
+            known = self._trimmed if loosened is _trimmed else self._folded
+            nodes[rest] = _look_up(loosened(unguarded(texts.filter(rest))), known)
+        return nodes
+
+    def has(self, texts: pl.Series) -> Flags:
+        return np.not_equal(self.find(texts), MISSING)
+
+    @cached_property
+    def _trimmed(self) -> pl.DataFrame:
+        return self._exact.with_columns(id=_trimmed(self._labels)).unique("id", keep="none")
+
+    @cached_property
+    def _folded(self) -> pl.DataFrame:
+        return self._exact.with_columns(id=_folded(self._labels)).unique("id", keep="none")
+
+    def hint(self, text: str) -> str:
+        """A sentence that offers the nearest id."""
+        wanted = _folded(pl.Series([text[:100]]))[0] or ""
+        folded = _folded(self._labels).fill_null("")
+        # Comparing in full is slow, so only the ids that share the most letter pairs get that far.
+        pairs = [f"^{wanted}$"[start : start + 2] for start in range(len(wanted) + 1)]
+        shared = ("^" + folded + "$").str.extract_many(pairs, overlapping=True).list.n_unique()
+        surplus = (folded.str.len_chars().cast(pl.Int64) - len(wanted)).abs()
+        likely = np.argsort((surplus - 2 * shared).to_numpy(), kind="stable")[:_MOST_COMPARED]
+        keys = folded.gather(likely).str.head(100).to_list()
+        if nearest := difflib.get_close_matches(wanted, keys, n=1, cutoff=0.5):
+            return f"Did you mean {quoted(self._labels[int(likely[keys.index(nearest[0])])])}?"
+        return f"Its ids look like {listed(self._labels.head(3).to_list())}."
+
+
+def _look_up(texts: pl.Series, known: pl.DataFrame) -> Ints:
+    found = texts.rename("id").to_frame().join(known, on="id", how="left", maintain_order="left")
+    return found["node"].cast(pl.Int32).fill_null(MISSING).to_numpy(writable=True)
+
+
+def _trimmed(texts: pl.Series) -> pl.Series:
+    spaced = tidy(pl.first()).str.replace_all(r"\s+", " ").str.normalize("NFC")
+    return texts.to_frame().select(spaced.str.replace(r"^(-?[0-9]+)[.,]0+$", "${1}")).to_series()
+
+
+def _folded(texts: pl.Series) -> pl.Series:
+    return _trimmed(texts).str.to_lowercase()
+
+
+def find_nodes(network: Network, nodes: NodesLike, *, what: str) -> Ints:
+    """The numbers of `nodes`, a file of ids or the ids themselves, in order and each once."""
+    index = IdIndex(network)
+    numbers = _numbers(_id_table(nodes, index, what), index, what)
+    return numbers[_first_mentions(numbers)]
+
+
+def find_flagged_nodes(
+    network: Network, nodes: NodesLike, *, what: str, flag: Role = DIRECTIONAL
+) -> tuple[Ints, Flags]:
+    """As `find_nodes`, with each node's cell in the column `flag`; False without that column."""
+    index = IdIndex(network)
+    table = _id_table(nodes, index, what)
+    numbers = _numbers(table, index, what)
+    marked = np.zeros(len(numbers), np.bool_)
+    if (column := flag.choose(table, None, ())) is not None:
+        cells = table.column(column).str.to_lowercase()
+        marked = flags(cells.is_in(_YES))
+        if (other := flags(~cells.is_in(_YES + _NO))).any():
+            cell = quoted(table.column(column)[first(other)])
+            raise table.error(first(other), f"{cell} is no {flag.noun}. Write true or false.")
+    rows = _first_mentions(numbers)
+    return numbers[rows], marked[rows]
+
+
+def _first_mentions(numbers: Ints) -> Ints:
+    return pl.Series(numbers).arg_unique().sort().cast(pl.Int32).to_numpy()
+
+
+def _id_table(nodes: NodesLike, index: IdIndex, what: str) -> Table:
+    if isinstance(nodes, str | os.PathLike):
+        table = with_node_header(read_table(load(nodes), is_id=index.has), index.has)
+        if table.header is None and table.height == 1:
+            cells = table.cells.transpose().drop_nulls()
+            return replace(table, cells=cells, lines=table.lines.gather([0] * cells.height))
+        return table
+    if is_frame(nodes):
+        return table_of(f"The {what} frame", frame_columns(nodes))
+    if not isinstance(nodes, Iterable):
+        raise InputError(f"{what}: {quoted(nodes)} is no list of nodes. Give a list or a file.")
+    return replace(table_of(f"The {what} list", [("node", nodes)]), unit="item")
+
+
+def _numbers(table: Table, index: IdIndex, what: str) -> Ints:
+    if not table.height:
+        return np.empty(0, np.int32)
+    texts = table.column(node_column_of(table, index, None, fix="Name it 'node'."))
+    numbers = index.find(texts)
+    if (unknown := numbers == MISSING).any():
+        row = first(unknown)
+        if texts[row] is None:
+            raise table.error(row, "the id is blank. Fill it in, or remove the row.")
+        raise table.error(
+            row, f"{what} {quoted(texts[row])} is not in the network. {index.hint(texts[row])}"
+        )
+    return numbers
+
+
+def node_column_of(table: Table, index: IdIndex, taken: list[int | None] | None, fix: str) -> int:
+    """The column of ids: by its name, or else by what it holds."""
+    taken = taken or []
+    columns = NODE.candidates(table.header or (), taken)
+    if len(columns) == 1:
+        return columns[0]
+    columns = columns or [column for column in data_columns(table) if column not in taken]
+    if columns and (table.header is None or len(columns) == 1):
+        return columns[0]
+    holding = [column for column in columns if _mostly_ids(table.column(column), index)]
+    if len(holding) == 1:
+        return holding[0]
+    choices = " or ".join(table.title(column) for column in (holding or columns)[:8])
+    problem = f"the node could be {choices}" if choices else "no column holds nodes"
+    raise InputError(f"{table.name}: {problem}. {fix}")
+
+
+def _mostly_ids(texts: pl.Series, index: IdIndex) -> bool:
+    return bool(2 * index.has(texts).sum() >= len(texts))

@@ -1,0 +1,120 @@
+"""The infectors that each report names."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from prefloc.arrays import Flags, Ints
+from prefloc.files.table import Table, first, flags, is_blank
+from prefloc.files.wording import counted, listed, quoted
+from prefloc.network.ids import MISSING, IdIndex
+
+_EXTERNAL_WORDS = ("external", "outside", "imported")
+_OUTSIDE, _NOBODY = -2, -3
+_BETWEEN_NAMES = re.compile(r"(\s*[,;|&/+\n]\s*(?:or\s+|and\s+)?|\s+(?:or|and)\s+|\s+)", re.I)
+_MOST_NAMES = 200
+
+
+class Infectors(NamedTuple):
+    given: Flags
+    """Rows that name an infector, be it one that could not be used."""
+    external: Flags
+    rows: Ints
+    nodes: Ints
+
+
+def read_infectors(
+    table: Table, column: int | None, nodes: Ints, index: IdIndex, strict: bool, warnings: list[str]
+) -> Infectors:
+    """A row that names an unknown id or its own node names none: any other reading could lose
+    the source."""
+    given, external = np.zeros((2, table.height), np.bool_)
+    if column is None:
+        return Infectors(given, external, np.empty(0, np.int32), np.empty(0, np.int32))
+    rows, names, found = _mentions(table.column(column), index)
+    given[rows[found != _NOBODY]] = True
+    # Where a node is called `external`, the word may mean either.
+    external[rows[(found == _OUTSIDE) | flags(names == "external")]] = True
+
+    unknown, own = found == MISSING, found == nodes[rows]
+    if unknown.any():
+        if strict:
+            name = names[first(unknown)]
+            raise table.error(
+                rows[first(unknown)],
+                f"infector {quoted(name)} is not in the network. {index.hint(name)} "
+                "Correct it, or add --ignore-unknown to go on without it.",
+            )
+        strangers = names.filter(unknown).unique(maintain_order=True).to_list()
+        warnings.append(
+            f"Took the infector as unknown in {counted(len(set(rows[unknown])), 'report')} that "
+            f"named {counted(len(strangers), 'id')} the network does not have: {listed(strangers)}."
+        )
+    if own.any():
+        warnings.append(
+            f"Took the infector as unknown where a node named itself: "
+            f"{listed(names.filter(own).to_list())}."
+        )
+    void = np.zeros(table.height, np.bool_)
+    void[rows[unknown | own | (found == _NOBODY)]] = True
+    pairs = (found >= 0) & ~void[rows]
+    return Infectors(given, external & ~void, rows[pairs], found[pairs])
+
+
+def _mentions(cells: pl.Series, index: IdIndex) -> tuple[Ints, pl.Series, Ints]:
+    """Each name in the column: its row, its text and what it stands for."""
+    rows = np.flatnonzero(flags(cells.is_not_null())).astype(np.int32)
+    names = cells.drop_nulls()
+    found = _resolve(names, index)
+    if (found != MISSING).all():
+        return rows, names, found
+    several = _split_all(names.filter(found == MISSING).unique().to_list(), index)
+    lists = [several.get(name, [name]) for name in names]
+    names = pl.Series([name for parts in lists for name in parts], dtype=pl.String)
+    return np.repeat(rows, [len(parts) for parts in lists]), names, _resolve(names, index)
+
+
+def _resolve(names: pl.Series, index: IdIndex) -> Ints:
+    found = index.exact(names)
+    rest = np.flatnonzero(found == MISSING)
+    others = names.gather(rest).str.strip_chars()
+    found[rest[flags(others.str.to_lowercase().is_in(_EXTERNAL_WORDS))]] = _OUTSIDE
+    found[rest[is_blank(others) | flags(others == "")]] = _NOBODY
+    rest = np.flatnonzero(found == MISSING)
+    if len(rest):
+        found[rest] = index.find(names.gather(rest))
+    return found
+
+
+def _split_all(texts: list[str], index: IdIndex) -> dict[str, list[str]]:
+    """The names in each text. They may hold separators themselves, so the longest id wins."""
+    pieces = {text: _BETWEEN_NAMES.split(text.strip("[](){} "), _MOST_NAMES) for text in texts}
+    runs = pl.Series(
+        [
+            run
+            for parts in pieces.values()
+            for at in range(0, len(parts), 2)
+            for run in _runs(parts, at)
+        ],
+        dtype=pl.String,
+    )
+    known = set(runs.filter(_resolve(runs, index) != MISSING))
+    return {text: _split(parts, known) for text, parts in pieces.items()}
+
+
+def _runs(parts: list[str], start: int) -> list[str]:
+    return [
+        "".join(parts[start:stop]) for stop in range(start + 1, min(len(parts), start + 15) + 1, 2)
+    ]
+
+
+def _split(parts: list[str], known: set[str]) -> list[str]:
+    names, start = [], 0
+    while start < len(parts):
+        runs = _runs(parts, start)
+        length = max((i for i, run in enumerate(runs) if run in known), default=0)
+        names.append(runs[length].strip("'\""))
+        start += 2 * length + 2
+    return names
