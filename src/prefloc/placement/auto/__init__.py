@@ -1,0 +1,1 @@
+"""The default method: several strategies race, and the best gets the rest of the budget."""

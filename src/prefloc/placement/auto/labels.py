@@ -1,0 +1,133 @@
+"""Label annealing: the fewest observers for cells of a given size.
+
+Every other node carries the label of its cell. A move puts an observer back, merges the cells
+around it for as long as they fit, and makes observers of its neighbours in the cells that do not.
+"""
+
+import math
+
+import numpy as np
+
+from prefloc.arrays import Flags, Ints, Words
+from prefloc.compiling import kernel
+from prefloc.placement.cells import root
+from prefloc.streams import below, uniform
+
+OBSERVER, UNLABELLED = -1, -2
+MOVE_WORK = 8
+"""What drawing a move costs, in neighbours visited."""
+
+
+@kernel
+def relabel(indptr: Ints, indices: Ints, observers: Flags, label: Ints, size: Ints) -> int:
+    """Label the true cells 0, 1, ..., record their sizes, and return how many there are."""
+    for node in range(len(observers)):
+        label[node] = OBSERVER if observers[node] else UNLABELLED
+    queue = np.empty_like(label)
+    n_cells = 0
+    for first in range(len(observers)):
+        if label[first] != UNLABELLED:
+            continue
+        queue[0], label[first], head, tail = first, n_cells, 0, 1
+        while head < tail:
+            for edge in range(indptr[queue[head]], indptr[queue[head] + 1]):
+                if label[indices[edge]] == UNLABELLED:
+                    queue[tail], label[indices[edge]] = indices[edge], n_cells
+                    tail += 1
+            head += 1
+        size[n_cells] = tail
+        n_cells += 1
+    return n_cells
+
+
+@kernel
+def anneal_labels(
+    indptr: Ints,
+    indices: Ints,
+    kept: Flags,
+    excluded: Flags,
+    observers: Flags,
+    best: Flags,
+    cap: int,
+    temperature: float,
+    epochs: int,
+    epoch_work: int,
+    stream: Words,
+) -> None:
+    """Move `observers` at one temperature, copying to `best` whenever an epoch ends with fewer.
+
+    Within an epoch a cell that splits keeps its label, so a label's size bounds its true cells
+    from above and every state is valid.
+    """
+    n_nodes = len(observers)
+    label, movable = np.zeros(n_nodes, np.int32), np.zeros(n_nodes, np.int32)
+    merging, evicted = np.zeros(n_nodes, np.int32), np.zeros(n_nodes, np.int32)
+    parent, size = np.zeros(2 * n_nodes, np.int32), np.zeros(2 * n_nodes, np.int32)
+    merging_at = np.zeros(2 * n_nodes, np.int64)
+    fewest, move = 0, 0
+    for node in range(n_nodes):
+        fewest += best[node] and not kept[node]
+    uphill = math.exp(-1 / temperature)
+
+    for _ in range(epochs):
+        n_labels = relabel(indptr, indices, observers, label, size)
+        for cell in range(n_labels):
+            parent[cell] = cell
+        n_movable = 0
+        for node in range(n_nodes):
+            movable[n_movable] = node
+            n_movable += observers[node] and not kept[node]
+
+        work = 0
+        while work < epoch_work and n_movable and n_labels < len(parent):
+            move += 1
+            slot = below(stream, n_movable)
+            node = movable[slot]
+            # Drawing the Metropolis threshold first lets a hopeless hub fail after a few edges.
+            allowed, chance = 1, uniform(stream)
+            while chance < uphill and allowed < n_nodes:
+                allowed, chance = allowed + 1, chance / uphill
+            first, last = indptr[node], indptr[node + 1]
+            edge = first + below(stream, last - first)
+            total, n_merging, n_evicted = 1, 0, 0
+            work += MOVE_WORK
+            for _ in range(last - first):
+                work += 1
+                other = indices[edge]
+                edge = edge + 1 if edge + 1 < last else first
+                if label[other] == OBSERVER:
+                    continue
+                cell = root(parent, label[other])
+                if merging_at[cell] == move:
+                    continue
+                if total + size[cell] <= cap:
+                    merging[n_merging], merging_at[cell] = cell, move
+                    n_merging += 1
+                    total += size[cell]
+                    continue
+                evicted[n_evicted] = other
+                n_evicted += 1
+                if excluded[other]:
+                    allowed = 0
+                if n_evicted > allowed:
+                    break
+            if n_evicted > allowed:
+                continue
+
+            n_movable -= 1
+            movable[slot] = movable[n_movable]
+            for turn in range(n_evicted):
+                other = evicted[turn]
+                size[root(parent, label[other])] -= 1
+                label[other], observers[other], movable[n_movable] = OBSERVER, True, other
+                n_movable += 1
+            own = merging[0] if n_merging else n_labels
+            n_labels += n_merging == 0
+            for turn in range(n_merging):
+                parent[merging[turn]] = own
+            label[node], observers[node], parent[own], size[own] = own, False, own, total
+
+        if n_movable <= fewest:
+            fewest = n_movable
+            for node in range(n_nodes):
+                best[node] = observers[node]

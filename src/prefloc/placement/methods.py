@@ -1,0 +1,18 @@
+"""The placement methods by name."""
+
+from collections.abc import Mapping
+
+from prefloc.placement.auto.method import auto
+from prefloc.placement.published.aef import aef, rr
+from prefloc.placement.published.baselines import at_random, hubs
+from prefloc.placement.published.corehd import corehd
+from prefloc.placement.search import Method
+
+METHODS: Mapping[str, Method] = {
+    "auto": auto,
+    "aef": aef,
+    "rr": rr,
+    "hubs": hubs,
+    "random": at_random,
+    "corehd": corehd,
+}

@@ -1,0 +1,1 @@
+"""The published methods, written from their papers."""

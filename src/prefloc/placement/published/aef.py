@@ -1,0 +1,61 @@
+"""RR, and the evolutionary framework (AEF) on top of it, with the PrEF paper's settings."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from prefloc.arrays import Ints
+from prefloc.placement.problem import Problem, numbers
+from prefloc.placement.published.rounds import Rules, Stretch, improve_stretch
+from prefloc.placement.search import Search
+from prefloc.streams import new_stream
+
+ROUNDS = 20
+DRAWS = 50
+LONGEST_SEGMENT = 0.1
+RR_BATCHES = 10
+# Fixed, so that the random streams do not depend on the threads.
+STRETCHES = 16
+
+
+def rr(problem: Problem, search: Search) -> Iterator[Ints]:
+    """Rounds on the whole order, starting from the hubs."""
+    order = problem.complete(numbers(problem.kept))
+    for done in search.repeats(RR_BATCHES):
+        search.report(done, "RR rounds")
+        order = improve_segments(problem, search, order, _bounds(problem, problem.n_nodes))
+        yield order
+
+
+def aef(problem: Problem, search: Search) -> Iterator[Ints]:
+    """Each generation cuts the order into segments of a random length, and runs RR on each."""
+    n_nodes = problem.n_nodes
+    generations = 5_000 if n_nodes <= 10**5 else 2_500 if n_nodes <= 10**6 else 500
+    order = problem.complete(numbers(problem.kept))
+    longest = max(int(LONGEST_SEGMENT * n_nodes), min(n_nodes, 10))
+    for generation, done in enumerate(search.repeats(generations), 1):
+        search.report(done, f"generation {generation:,}")
+        length = int(search.generator.integers(1, longest, endpoint=True))
+        order = improve_segments(problem, search, order, _bounds(problem, length))
+        yield order
+
+
+def improve_segments(
+    problem: Problem, search: Search, order: Ints, bounds: Ints, rounds: int = ROUNDS
+) -> Ints:
+    """Run RR between each two neighbouring `bounds` of a whole order, in parallel."""
+    rules = Rules(rounds, DRAWS, problem.max_cell or problem.n_nodes)
+    cuts = np.unique(np.linspace(0, len(bounds) - 1, STRETCHES + 1).astype(int))
+    stretches = [
+        Stretch(order, bounds[first : last + 1], rules, new_stream(search.generator), search.halt)
+        for first, last in pairwise(cuts)
+    ]
+    improved = search.workers.map(improve_stretch, problem.links, stretches)
+    return np.concatenate([order[: bounds[0]], *improved, order[bounds[-1] :]])
+
+
+def _bounds(problem: Problem, length: int) -> Ints:
+    """Segments of `length` over the free nodes, which lie between the kept and the excluded."""
+    first, last = problem.kept.sum(), problem.n_nodes - problem.excluded.sum()
+    return np.append(np.arange(first, last, length), last).astype(np.int32)

@@ -1,0 +1,94 @@
+"""Reverse greedy: put back first the node that makes the smallest cell."""
+
+import numpy as np
+
+from prefloc.arrays import Flags, Ints
+from prefloc.compiling import kernel
+from prefloc.placement.cells import ABSENT, Cells, join, no_cells, put_back, root
+from prefloc.placement.problem import Problem, numbers
+
+FINE, COARSE = 1.05, 2.0
+"""Growths of the size limit from pass to pass. Finer is closer to the one-by-one greedy."""
+
+
+def reinsert(problem: Problem, removed: Flags, max_cell: int, growth: float = FINE) -> Flags:
+    """Make any set of nodes a valid plan from which no observer can be spared."""
+    cells = no_cells(problem.n_nodes)
+    put_back(*problem.links, *cells, numbers(problem.excluded))
+    _put_back_fitting(*problem.links, *cells, numbers(problem.free & ~removed), max_cell)
+    _grow(problem, cells, numbers(problem.free & (cells.parent == ABSENT)), max_cell, growth)
+    return np.asarray(cells.parent == ABSENT)
+
+
+def ranked(problem: Problem, observers: Flags, growth: float = FINE) -> Ints:
+    """The observers, with the one that reverse greedy would put back last first."""
+    cells = no_cells(problem.n_nodes)
+    put_back(*problem.links, *cells, numbers(~observers))
+    waiting = numbers(observers & problem.free)
+    return _grow(problem, cells, waiting, problem.n_nodes, growth)[::-1]
+
+
+def order_around(problem: Problem, observers: Flags, growth: float = FINE) -> Ints:
+    """A whole order that starts with `observers`, by reverse greedy on both sides of them."""
+    cells = no_cells(problem.n_nodes)
+    put_back(*problem.links, *cells, numbers(problem.excluded))
+    others = numbers(problem.free & ~observers)
+    others = others[np.argsort(problem.links.degrees[others], kind="stable")]
+    tail = _grow(problem, cells, others, problem.n_nodes, growth)
+    head = _grow(problem, cells, numbers(problem.free & observers), problem.n_nodes, growth)
+    return problem.complete(np.concatenate([tail, head])[::-1])
+
+
+def _grow(problem: Problem, cells: Cells, waiting: Ints, max_cell: int, growth: float) -> Ints:
+    """Put back what fits under a rising limit, and return those nodes in turn.
+
+    A heap would be exact, but next to a giant cell every step makes all of its keys stale.
+    """
+    returned = [waiting[:0]]
+    # Cells only grow, so a size once measured stays a lower bound.
+    at_least = np.ones(len(waiting), np.int32)
+    limit = 0
+    while len(waiting) and limit < max_cell:
+        limit = min(max(int(limit * growth), limit + 1, int(at_least.min())), max_cell)
+        due = np.flatnonzero(at_least <= limit)
+        at_least[due] = _sizes_if_back(*problem.links, *cells, waiting[due])
+        due = due[at_least[due] <= limit]
+        fitting = waiting[due[np.argsort(at_least[due], kind="stable")]]
+        _put_back_fitting(*problem.links, *cells, fitting, limit)
+        returned.append(fitting[cells.parent[fitting] != ABSENT])
+        still_out = cells.parent[waiting] == ABSENT
+        waiting, at_least = waiting[still_out], at_least[still_out]
+    return np.concatenate(returned)
+
+
+@kernel
+def _size_if_back(
+    indptr: Ints, indices: Ints, parent: Ints, size: Ints, counted_for: Ints, node: int
+) -> int:
+    total = 1
+    for edge in range(indptr[node], indptr[node + 1]):
+        if parent[indices[edge]] != ABSENT:
+            cell = root(parent, indices[edge])
+            if counted_for[cell] != node:
+                counted_for[cell] = node
+                total += size[cell]
+    return total
+
+
+@kernel
+def _sizes_if_back(indptr: Ints, indices: Ints, parent: Ints, size: Ints, nodes: Ints) -> Ints:
+    counted_for = np.full(len(parent), ABSENT, np.int32)
+    sizes = np.empty_like(nodes)
+    for turn in range(len(nodes)):
+        sizes[turn] = _size_if_back(indptr, indices, parent, size, counted_for, nodes[turn])
+    return sizes
+
+
+@kernel
+def _put_back_fitting(
+    indptr: Ints, indices: Ints, parent: Ints, size: Ints, nodes: Ints, limit: int
+) -> None:
+    counted_for = np.full(len(parent), ABSENT, np.int32)
+    for node in nodes:
+        if _size_if_back(indptr, indices, parent, size, counted_for, node) <= limit:
+            join(indptr, indices, parent, size, node)
