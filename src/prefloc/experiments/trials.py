@@ -1,0 +1,138 @@
+"""Setting several ways of locating against the same simulated outbreaks."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from prefloc.arrays import Floats, Ints
+from prefloc.experiments._distances import hops_between
+from prefloc.experiments.jordan import jordan_ranking
+from prefloc.localization.assumptions import Assumptions
+from prefloc.localization.bounds import BOUNDS
+from prefloc.localization.certain import certain_set
+from prefloc.localization.evidence import weigh
+from prefloc.localization.facts import gather_facts
+from prefloc.localization.ranking.rank import RANKERS, rank
+from prefloc.localization.ranking.search import Search
+from prefloc.network.graph import Network
+from prefloc.placement.plan import Watched
+from prefloc.spreading.faults import Faults
+from prefloc.spreading.model import Model
+from prefloc.spreading.outbreak import Outbreak, observe
+from prefloc.spreading.simulate import draw_outbreak
+from prefloc.workers import Workers
+
+Progress = Callable[[float, str], None]
+_RUNS_PER_TASK = 5
+
+
+@dataclass(frozen=True)
+class Contender:
+    observers: Watched | None
+    """None stands for the Jordan centre."""
+    bound: str = "exact"
+    ranker: str = "auto"
+
+
+@dataclass(frozen=True)
+class Experiment:
+    model: Model
+    contenders: Sequence[Contender]
+    seed: int
+    faults: Faults = field(default_factory=Faults)
+    assumptions: Assumptions = field(default_factory=Assumptions)
+    source: int = -1
+
+
+class Score(NamedTuple):
+    """How one contender did on one outbreak. NaN marks what does not apply."""
+
+    held: float
+    size: float
+    rank: float
+    top: float
+    hops: float
+    likely_held: float
+    likely_size: float
+    unseen: float
+    redraws: float
+
+
+def run_trials(
+    workers: Workers,
+    network: Network,
+    experiment: Experiment,
+    runs: int,
+    progress: Progress | None = None,
+) -> Floats:
+    """Scores by contender, run and field of `Score`. Each run has a seed of its own."""
+    tasks = [
+        (experiment, range(start, min(start + _RUNS_PER_TASK, runs)))
+        for start in range(0, runs, _RUNS_PER_TASK)
+    ]
+    scores: list[list[Score]] = []
+    for finished in workers.map(_run_some, network, tasks):
+        scores += finished
+        if progress:
+            progress(len(scores) / runs, f"{len(scores):,} outbreaks")
+    return np.array(scores, np.float64).swapaxes(0, 1)
+
+
+def _run_some(network: Network, task: tuple[Experiment, range]) -> list[list[Score]]:
+    experiment, runs = task
+    scores = []
+    for run in runs:
+        spread, records = np.random.SeedSequence([experiment.seed, run]).spawn(2)
+        generator = np.random.default_rng(spread)
+        outbreak = draw_outbreak(network, experiment.model, generator, experiment.source)
+        scores.append(
+            [
+                _contend(outbreak, contender, experiment, np.random.default_rng(records))
+                for contender in experiment.contenders
+            ]
+        )
+    return scores
+
+
+def _contend(
+    outbreak: Outbreak, contender: Contender, experiment: Experiment, generator: np.random.Generator
+) -> Score:
+    network = outbreak._network
+    if contender.observers is None:
+        return _score(outbreak, *jordan_ranking(network, outbreak._nodes), None, unseen=False)
+    reports = observe(outbreak, contender.observers, experiment.faults, generator)
+    facts = gather_facts(network, reports, contender.observers.observers)
+    evidence = weigh(facts, experiment.assumptions)
+    candidates = certain_set(BOUNDS[contender.bound](evidence))
+    ranking = rank(Search.of_whole(evidence, candidates), RANKERS[contender.ranker], generator)
+    unseen = len(reports.nodes) == 0
+    return _score(outbreak, ranking.nodes, ranking.probabilities, ranking.n_likely, unseen)
+
+
+def _score(
+    outbreak: Outbreak, nodes: Ints, merit: NDArray[Any], n_likely: int | None, unseen: bool
+) -> Score:
+    network, source = outbreak._network, int(outbreak._nodes[0])
+    (place,) = np.nonzero(nodes == source)
+    if len(place):
+        (level,) = np.nonzero(merit == merit[place[0]])
+        cost, top = level.mean() + 1, (level[0] == 0) / len(level)
+        likely = np.mean(level < (n_likely or 0))
+    else:
+        # The search goes through the whole set, and then through the other nodes at random.
+        cost, top, likely = (len(nodes) + network.n_nodes + 1) / 2, 0.0, 0.0
+    hops = hops_between(*network.links, int(nodes[0]), source) if len(nodes) else -1
+    return Score(
+        held=len(place),
+        size=len(nodes) or np.nan,
+        rank=cost,
+        top=top,
+        hops=hops if hops >= 0 else np.nan,
+        likely_held=np.nan if n_likely is None else likely,
+        likely_size=n_likely or np.nan,
+        unseen=unseen,
+        redraws=outbreak.redraws,
+    )

@@ -1,0 +1,106 @@
+"""What the reports say of each node, before any assumption is applied."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from prefloc.arrays import Flags, Floats, Ints
+from prefloc.errors import InputError
+from prefloc.files.records import SECONDS_PER_DAY, Times
+from prefloc.files.wording import counted, listed
+from prefloc.network.graph import Adjacency, Network, simple_adjacency
+from prefloc.network.reports import CLEAR, INFECTED, Reports
+
+REST_OF_DAY = SECONDS_PER_DAY - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Facts:
+    """One entry for each node, in the user's own unit of time; NaN where there is none."""
+
+    network: Network
+    dated: bool
+    hit: Flags
+    hit_from: Floats
+    hit_by: Floats
+    """Later than `hit_from` only for a bare date among times of day."""
+    clear_at: Floats
+    silent: Flags
+    external: Flags
+    infectors: Adjacency
+    has_times_of_day: bool
+    warnings: list[str]
+
+
+def gather_facts(
+    network: Network, reports: Reports, observers: Ints, as_of: Times | None = None
+) -> Facts:
+    """Merge the rows of each node."""
+    n_nodes, nodes, times = network.n_nodes, reports.nodes, reports.times.values
+    infected, clear = reports.status == INFECTED, reports.status == CLEAR
+    warnings = list(reports.warnings)
+
+    def marked(which: Ints) -> Flags:
+        flags = np.zeros(n_nodes, np.bool_)
+        flags[which] = True
+        return flags
+
+    def merged(keep: np.ufunc, rows: Flags, values: Floats) -> Floats:
+        per_node = np.full(n_nodes, np.nan)
+        keep.at(per_node, nodes[rows], values[rows])
+        return per_node
+
+    dated = _uses_dates(network, reports, as_of)
+    columns = [column for column in (reports.times, network.arc_times) if column]
+    timed = dated and any(np.any(~c.whole_day & ~np.isnan(c.values)) for c in columns)
+    if timed and any(column.whole_day.any() for column in columns):
+        warnings.append("Some dates have no time of day. Each stands for any time on that day.")
+
+    hit = marked(nodes[infected])
+    hit_from = merged(np.fmin, infected, times)
+    hit_by = merged(np.fmin, infected, times + timed * REST_OF_DAY * reports.times.whole_day)
+
+    # A check that came no earlier than the hit shows recovery or a false negative, and no more.
+    deadline = np.nan_to_num(hit_from[nodes], nan=as_of.values[0] if as_of else np.inf)
+    overruled = clear & hit[nodes] & ~(times < deadline)
+    if overruled.any():
+        warnings.append(
+            "Ignored the clear check of nodes already reported infected: "
+            f"{listed(network.texts(np.unique(nodes[overruled])))}."
+        )
+    clear &= ~overruled
+
+    blank = np.flatnonzero(marked(nodes) & ~marked(nodes[infected | clear]))
+    if len(blank):
+        warnings.append(
+            f"No time, status or infector for {counted(len(blank), 'node')}, so each may have been "
+            f"infected at any time or never: {listed(network.texts(blank))}."
+        )
+    return Facts(
+        network=network,
+        dated=dated,
+        hit=hit,
+        hit_from=hit_from,
+        hit_by=hit_by,
+        clear_at=merged(np.fmax, clear, times),
+        silent=marked(observers) & ~marked(nodes) | marked(nodes[clear & np.isnan(times)]),
+        external=marked(nodes[reports.external]),
+        infectors=simple_adjacency(n_nodes, nodes[reports.infector_rows], reports.infector_nodes),
+        has_times_of_day=timed,
+        warnings=warnings,
+    )
+
+
+def known_clock(*columns: Times | None) -> bool | None:
+    """Whether the first column with any time has dates; None if none has."""
+    return next((c.dated for c in columns if c and not np.isnan(c.values).all()), None)
+
+
+def _uses_dates(network: Network, reports: Reports, as_of: Times | None) -> bool:
+    contacts, reported = known_clock(network.arc_times), known_clock(reports.times)
+    if contacts is not None and reported is not None and contacts != reported:
+        kinds = ("dates", "plain numbers") if contacts else ("plain numbers", "dates")
+        raise InputError(
+            "the contacts' times are {} but the reports' are {}. Write both alike.".format(*kinds)
+        )
+    return bool(known_clock(reports.times, network.arc_times, as_of))

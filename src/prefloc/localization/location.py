@@ -1,0 +1,212 @@
+"""The result of `locate`."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+import polars as pl
+
+from prefloc.arrays import Ints
+from prefloc.files.exports import write_csv
+from prefloc.files.wording import counted, quoted
+from prefloc.files.writing import PathLike
+from prefloc.localization.evidence import Evidence
+from prefloc.localization.ranking.rank import Ranking
+from prefloc.network.graph import Network
+from prefloc.notebook import display_html
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class RegionRanking(NamedTuple):
+    """One region, ranked as if its first hit were the only introduction's."""
+
+    first_hit: Hashable
+    candidates: list[Hashable]
+    probabilities: list[float]
+    likely: list[Hashable]
+    next_to_check: list[Hashable]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Location:
+    """Where an outbreak can have begun.
+
+    Attributes
+    ----------
+    candidates : list
+        The certain set, best first. It holds the source if the assumptions are true.
+    probabilities : list of float
+        An estimate for each candidate, in the same order.
+    likely : list
+        The fewest top candidates whose probabilities add up to 0.9.
+    next_to_check : list
+        The nodes whose time and infector should narrow the search most, best first.
+    consistent : bool
+        False if no single source fits. Then there are no candidates, but regions.
+    regions : list of lists
+        Sets of nodes that each hold an introduction, earliest hit first, each best first.
+    region_rankings : list
+        For each region, its `first_hit`, `candidates`, `probabilities`, `likely` and
+        `next_to_check`.
+    layers : list of lists
+        Under the "ris" ranker, the best estimate, then the candidates one hop from it, and so on.
+    assumptions, explanation, warnings, notes : list of str
+        What was assumed, why the set is what it is, what needs a look, and what was read.
+    """
+
+    _evidence: Evidence
+    _rankings: list[Ranking]
+    _layers: list[Ints]
+    _ranker: str
+    consistent: bool
+    assumptions: list[str]
+    explanation: list[str]
+    warnings: list[str]
+    notes: list[str]
+
+    @property
+    def _network(self) -> Network:
+        return self._evidence.facts.network
+
+    @cached_property
+    def _named(self) -> list[RegionRanking]:
+        return [_with_ids(ranking, self._network.names) for ranking in self._rankings]
+
+    @property
+    def candidates(self) -> list[Hashable]:
+        return self._named[0].candidates if self.consistent else []
+
+    @property
+    def probabilities(self) -> list[float]:
+        return self._named[0].probabilities if self.consistent else []
+
+    @property
+    def likely(self) -> list[Hashable]:
+        return self._named[0].likely if self.consistent else []
+
+    @property
+    def next_to_check(self) -> list[Hashable]:
+        return self._named[0].next_to_check if self.consistent else []
+
+    @property
+    def region_rankings(self) -> list[RegionRanking]:
+        return [] if self.consistent else self._named
+
+    @property
+    def regions(self) -> list[list[Hashable]]:
+        return [region.candidates for region in self.region_rankings]
+
+    @property
+    def layers(self) -> list[list[Hashable]]:
+        return [self._network.names(layer) for layer in self._layers]
+
+    def summary(self) -> str:
+        """The answer in a sentence or two."""
+        if not self.consistent:
+            count = len(self._rankings)
+            holding = f" An introduction lies in {'each of ' * (count > 1)}"
+            regions = f"{holding}{counted(count, 'region')}." * (count > 0)
+            return f"No single source fits the reports.{regions}"
+        ranking = self._rankings[0]
+        best, size = quoted(self._network.labels[int(ranking.nodes[0])]), len(ranking.nodes)
+        if size == 1:
+            return f"If the assumptions hold, the source is {best}."
+        certain = (
+            f"If the assumptions hold, the source is one of {size:,} nodes, "
+            f"out of {self._network.n_nodes:,}."
+        )
+        if self._ranker == "none":
+            return certain
+        level = int(np.sum(ranking.probabilities == ranking.probabilities[0])) - 1
+        rivals = f", level with {counted(level, 'other')}" * (level > 0)
+        return (
+            f"{certain} The best estimate is {best} ({ranking.probabilities[0]:.0%}{rivals}); "
+            f"the likely set has {counted(ranking.n_likely, 'node')}."
+        )
+
+    def to_frame(self) -> pl.DataFrame:
+        """`node` (as text), `rank`, `probability` and `likely`; and `region`, if inconsistent."""
+        sizes = np.array([len(ranking.nodes) for ranking in self._rankings], np.int64)
+        ranks = np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes) + 1
+        frame = pl.DataFrame(
+            {
+                "node": self._network.labels.gather(self._all_nodes()),
+                "rank": ranks,
+                "probability": np.concatenate([[], *(r.probabilities for r in self._rankings)]),
+                "likely": ranks <= np.repeat([r.n_likely for r in self._rankings], sizes),
+                "region": np.repeat(np.arange(1, len(sizes) + 1), sizes),
+            }
+        )
+        return frame.drop("region") if self.consistent else frame
+
+    def save(self, path: PathLike) -> None:
+        """Write every candidate as CSV, or the whole network for Gephi to a `.graphml` path."""
+        frame = self.to_frame()
+        if Path(path).suffix.lower() != ".graphml":
+            write_csv(path, frame)
+            return
+        from prefloc.network.graphml import write_graphml
+
+        facts, nodes = self._evidence.facts, self._all_nodes()
+        attributes: dict[str, Any] = {"hit": facts.hit, "silent": facts.silent}
+        for name, column in frame.drop("node").with_columns(candidate=True).to_dict().items():
+            blank = False if column.dtype == pl.Boolean else np.nan
+            attributes[name] = np.full(self._network.n_nodes, blank)
+            # In reverse, so that a node in several regions keeps the figures of the first.
+            attributes[name][nodes[::-1]] = column.to_numpy()[::-1]
+        write_graphml(path, self._network, attributes)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the best candidates and the observers around them."""
+        from prefloc.localization.plots import draw_candidates
+
+        return draw_candidates(self._evidence, self._rankings, ax)
+
+    def _all_nodes(self) -> Ints:
+        return np.concatenate([np.empty(0, np.int32), *(r.nodes for r in self._rankings)])
+
+    def _as_json(self) -> dict[str, Any]:
+        def entry(ranking: RegionRanking) -> dict[str, Any]:
+            pairs = zip(ranking.candidates, ranking.probabilities, strict=True)
+            return {
+                "candidates": [{"node": node, "probability": chance} for node, chance in pairs],
+                "likely": ranking.likely,
+                "next_to_check": ranking.next_to_check,
+            }
+
+        texts = [_with_ids(ranking, self._network.texts) for ranking in self._rankings]
+        regions = [] if self.consistent else texts
+        return {
+            "consistent": self.consistent,
+            **entry(texts[0] if self.consistent else RegionRanking(None, [], [], [], [])),
+            "regions": [region.candidates for region in regions],
+            "region_rankings": [{"first_hit": r.first_hit, **entry(r)} for r in regions],
+            "layers": [self._network.texts(layer) for layer in self._layers],
+            "assumptions": self.assumptions,
+            "explanation": self.explanation,
+            "warnings": self.warnings,
+            "notes": self.notes,
+        }
+
+    def __repr__(self) -> str:
+        return f"<Location: {self.summary()}>"
+
+    def _repr_html_(self) -> str:
+        lines = [self.summary(), *self.assumptions, *self.warnings]
+        return display_html("\n".join(lines), self.to_frame())
+
+
+def _with_ids(ranking: Ranking, ids: Any) -> RegionRanking:
+    nodes = ids(ranking.nodes)
+    return RegionRanking(
+        None if ranking.first_hit is None else ids(np.array([ranking.first_hit]))[0],
+        nodes,
+        ranking.probabilities.tolist(),
+        nodes[: ranking.n_likely],
+        ids(ranking.next_to_check),
+    )

@@ -1,0 +1,1 @@
+"""Ordering the certain set, and choosing whom to check next."""

@@ -1,0 +1,55 @@
+"""What a ranker is given."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from prefloc.arrays import Flags, Floats, Ints
+from prefloc.localization.evidence import Evidence
+from prefloc.localization.ranking._walks import Walk, breadth_first
+from prefloc.localization.ticks import NEVER
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """Candidates for the source of `first_hit`, which is None while there is no hit."""
+
+    evidence: Evidence
+    candidates: Ints
+    first_hit: int | None
+
+    @classmethod
+    def of_whole(cls, evidence: Evidence, candidates: Ints) -> Self:
+        """The search for one source of all the hits."""
+        return cls(evidence, candidates, int(evidence.hits[0]) if len(evidence.hits) else None)
+
+    @cached_property
+    def is_candidate(self) -> Flags:
+        flags = np.zeros(self.evidence.facts.network.n_nodes, np.bool_)
+        flags[self.candidates] = True
+        return flags
+
+    @cached_property
+    def dated_hits(self) -> Ints:
+        """From the first hit on. Any earlier ones belong to another introduction."""
+        hits, closes = self.evidence.hits, self.evidence.windows.closes
+        since = NEVER if self.first_hit is None else closes[self.first_hit]
+        return hits[~np.isnan(self.evidence.facts.hit_by[hits]) & (closes[hits] >= since)]
+
+    @cached_property
+    def approach(self) -> Walk:
+        """The shortest ways by which the spread can have come to the first hit."""
+        return self.walk_back(self.first_hit)
+
+    def walk_back(self, hit: int | None) -> Walk:
+        windows, incoming = self.evidence.windows, self.evidence.incoming
+        starts = np.array([] if hit is None else [hit], np.int32)
+        passable = self.is_candidate | (windows.opens <= windows.closes[hit or 0])
+        return breadth_first(incoming.indptr, incoming.indices, passable, starts)
+
+
+Ranker = Callable[[Search, np.random.Generator], Floats]
+"""Gives each candidate a weight, none negative and not all zero."""

@@ -1,0 +1,150 @@
+"""One simulated outbreak, and what observers report of it."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from prefloc.arrays import Floats, Ints
+from prefloc.files.records import SECONDS_PER_DAY, Times
+from prefloc.network.graph import Network
+from prefloc.network.reports import INFECTED, Reports
+from prefloc.placement.plan import ObserversLike, Watched, watched
+from prefloc.spreading.faults import Faults
+from prefloc.streams import Seed, as_generator
+
+_EPOCH = datetime(1970, 1, 1)
+
+
+def has_dates(network: Network) -> bool:
+    return network.arc_times is not None and network.arc_times.dated
+
+
+def step_length(network: Network) -> float:
+    return float(SECONDS_PER_DAY if has_dates(network) else 1)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Outbreak:
+    """A simulated outbreak.
+
+    Attributes
+    ----------
+    source
+        The node where it began.
+    times : dict
+        When each infected node was infected, earliest first.
+    infectors : dict
+        Who infected each of them; None for the source.
+    redraws : int
+        How many outbreaks died out before this one.
+    """
+
+    _network: Network
+    _nodes: Ints
+    _times: Floats
+    _infectors: Ints
+    redraws: int
+
+    @property
+    def source(self) -> Hashable:
+        return self._network.names(self._nodes[:1])[0]
+
+    @cached_property
+    def times(self) -> dict[Hashable, Any]:
+        return dict(zip(self._network.names(self._nodes), self._moments(self._times), strict=True))
+
+    @cached_property
+    def infectors(self) -> dict[Hashable, Hashable | None]:
+        infectors = [None, *self._network.names(self._infectors[1:])]
+        return dict(zip(self._network.names(self._nodes), infectors, strict=True))
+
+    def reports(
+        self,
+        plan: ObserversLike | None = None,
+        *,
+        round_to: int = 1,
+        max_delay: int = 0,
+        miss_rate: float = 0.0,
+        rng: Seed | None = None,
+    ) -> list[dict[str, Any]]:
+        """What the observers report, as rows that `locate` takes.
+
+        Parameters
+        ----------
+        plan
+            A plan or any iterable of nodes. Without one, every node reports its time.
+        round_to
+            Round times up to a multiple of this many steps.
+        max_delay
+            Delay each report by up to this many steps. One still on its way at the end is absent.
+        miss_rate
+            The chance that a report is never made.
+        rng
+            The seed of the delays and the misses.
+        """
+        observers = None if plan is None else watched(self._network, plan)
+        faults = Faults(round_to, max_delay, miss_rate)
+        seen = observe(self, observers, faults, as_generator(rng))
+        infectors = np.where(seen.external, np.array("external", object), np.array(None))
+        named = self._network.names(seen.infector_nodes)
+        infectors[seen.infector_rows] = np.fromiter(named, object, len(named))
+        columns = self._network.names(seen.nodes), self._moments(seen.times.values), infectors
+        return [
+            {"node": node, "time": time, "infector": infector}
+            for node, time, infector in zip(*columns, strict=True)
+        ]
+
+    def to_frame(self) -> pl.DataFrame:
+        """Every infection: `node`, `time` and `infector`, the source first."""
+        return pl.DataFrame(
+            {
+                "node": self._network.texts(self._nodes),
+                "time": self._moments(self._times),
+                "infector": ["external", *self._network.texts(self._infectors[1:])],
+            }
+        )
+
+    def _moments(self, times: Floats) -> list[Any]:
+        if not has_dates(self._network):
+            return list((times.astype(np.int64) if np.all(times % 1 == 0) else times).tolist())
+        moments = [_EPOCH + timedelta(seconds=seconds) for seconds in times.tolist()]
+        return [moment.date() for moment in moments] if _whole_days(self._network) else moments
+
+    def __repr__(self) -> str:
+        return f"<Outbreak of {len(self._nodes):,} nodes from {self.source!r}>"
+
+
+def _whole_days(network: Network) -> bool:
+    times = network.arc_times
+    return bool(times and times.dated and np.all(times.whole_day | np.isnan(times.values)))
+
+
+def observe(
+    outbreak: Outbreak, observers: Watched | None, faults: Faults, generator: np.random.Generator
+) -> Reports:
+    """The observers' reports. Faults are drawn for every node, so that plans meet the same ones."""
+    network, nodes = outbreak._network, outbreak._nodes
+    times, seen = faults.apply(outbreak._times, outbreak._times[-1], step_length(network), generator)
+    if observers:
+        seen &= np.isin(nodes, observers.observers, kind="table")
+    # Sorting keeps the rows' order from giving away who was first.
+    rows = np.flatnonzero(seen)
+    rows = rows[np.lexsort((nodes[rows], times[rows]))]
+    directional = np.isin(nodes[rows], observers.directional if observers else [])
+    infectors = outbreak._infectors[rows]
+    naming = np.flatnonzero(directional & (infectors >= 0))
+    return Reports(
+        nodes=nodes[rows],
+        times=Times(times[rows], has_dates(network), np.full(len(rows), _whole_days(network))),
+        status=np.full(len(rows), INFECTED, np.int8),
+        external=directional & (infectors < 0),
+        infector_rows=naming.astype(np.int32),
+        infector_nodes=infectors[naming],
+        notes=[],
+        warnings=[],
+    )

@@ -1,0 +1,26 @@
+"""Small networks for tests."""
+
+import numpy as np
+import polars as pl
+
+from prefloc.files.records import EdgeList, Times
+from prefloc.network.graph import build_network
+
+
+def network_of(edges, nodes=None, directed=False):
+    """An edge is (from, to) or (from, to, time)."""
+    nodes = list(nodes or dict.fromkeys(end for edge in edges for end in edge[:2]))
+    tails, heads = (np.array([nodes.index(edge[end]) for edge in edges], np.int32) for end in (0, 1))
+    times = None
+    if edges and len(edges[0]) == 3:
+        times = Times(np.array([edge[2] for edge in edges], float), False, np.zeros(len(edges), bool))
+    listed = EdgeList(pl.Series(list(map(str, nodes))), tails, heads, times=times)
+    return build_network(listed, directed=directed, originals=nodes)
+
+
+def random_edges(rng, n_nodes, n_edges, dated=False):
+    edges = []
+    while len(edges) < n_edges:
+        tail, head = rng.sample(range(n_nodes), 2)
+        edges.append((tail, head, rng.randint(0, 9)) if dated else (tail, head))
+    return edges

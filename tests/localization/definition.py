@@ -1,0 +1,98 @@
+"""The certain set, transcribed from its definition with no thought for speed."""
+
+from fractions import Fraction
+from math import inf
+
+JUST_AFTER = Fraction(1, 1000)
+
+
+class Definition:
+    """Takes whole-numbered times. An edge is (from, to) or (from, to, date)."""
+
+    def __init__(
+        self, nodes, edges, directed, observers, rows, delay=0, min_step=0, missed=0, as_of=None
+    ):
+        self.nodes, self.min_step, self.missed = nodes, min_step, missed
+        self.arcs = [(*edge, None)[:3] for edge in edges if edge[0] != edge[1]]
+        self.named = {node: set() for node in nodes}
+        for row in rows:
+            self.named[row["node"]] |= set(row.get("infector") or [])
+        linked = {arc[:2] for arc in self.arcs}
+        linked |= set() if directed else {(b, a) for a, b in linked}
+        self.arcs += [
+            (infector, node, None)
+            for node in nodes
+            for infector in self.named[node] - {"external"}
+            if (infector, node) not in linked
+        ]
+        self.arcs += [] if directed else [(b, a, date) for a, b, date in self.arcs]
+
+        clear = [row for row in rows if row.get("status") == "clear"]
+        infected = [row for row in rows if row not in clear and len(row) > 1]
+        self.hits = {row["node"] for row in infected}
+        hit_times = {}
+        for row in infected:
+            if "time" in row:
+                hit_times[row["node"]] = min(row["time"], hit_times.get(row["node"], inf))
+        on_record = [row["time"] for row in clear if "time" in row]
+        on_record += [date for _, _, date in self.arcs if date is not None]
+        latest = max(hit_times.values(), default=max(on_record, default=0) + 1)
+        self.as_of = latest if as_of is None else as_of
+
+        self.windows = {node: (-inf, inf) for node in nodes}
+        self.missable = set()
+        silent = [{"node": node} for node in set(observers) - {row["node"] for row in rows}]
+        for row in clear + silent:
+            after = row.get("time", self.as_of) - delay + JUST_AFTER
+            self.windows[row["node"]] = (max(after, self.windows[row["node"]][0]), inf)
+            self.missable.add(row["node"])
+        for hit in self.hits:
+            if hit in hit_times:
+                self.windows[hit] = (hit_times[hit] - delay, hit_times[hit])
+                self.missable.discard(hit)
+            elif as_of is not None:
+                self.windows[hit] = (self.windows[hit][0], as_of)
+
+    def _ways(self, node, misses):
+        yield *self.windows[node], misses
+        if node in self.missable and misses < self.missed:
+            yield -inf, self.windows[node][1], misses + 1
+
+    def reach(self, source):
+        """The nodes that `source` can reach, by trying every simple path."""
+        reached = set()
+
+        def walk(path, arrival, misses):
+            reached.add(path[-1])
+            for tail, head, date in self.arcs:
+                if tail != path[-1] or head in path:
+                    continue
+                if self.named[head] and tail not in self.named[head]:
+                    continue
+                for opens, closes, used in self._ways(head, misses):
+                    when = max(arrival + self.min_step, opens)
+                    if date is not None and when > date:
+                        continue
+                    when = when if date is None else date
+                    if when <= closes:
+                        walk([*path, head], when, used)
+
+        if not self.named[source] or "external" in self.named[source]:
+            for opens, _, used in self._ways(source, 0):
+                if opens <= self.as_of:
+                    walk([source], opens, used)
+        return reached
+
+    def solve(self):
+        """The certain set and, if it is empty, the regions."""
+        reach = {node: self.reach(node) for node in self.nodes}
+        certain = {node for node in self.nodes if reach[node] and self.hits <= reach[node]}
+        if certain:
+            return certain, []
+        in_order = sorted(self.hits, key=lambda hit: (self.windows[hit][1], hit))
+        sources = [{node for node in self.nodes if hit in reach[node]} for hit in in_order]
+        regions = []
+        for region in sources:
+            if region and region not in regions and not any(o and o < region for o in sources):
+                regions.append(region)
+        return certain, regions
