@@ -74,14 +74,22 @@ def split_lines(source: Source, lines: pl.DataFrame, separator: str) -> Table:
         cells = lines["text"].str.split_exact(separator, width - 1).struct.unnest()
     else:
         lists = lines.select(split(_TEXT, separator, quotes=quotes)).to_series()
-        width = _checked_width(source, lines, lists.list.len())
+        widths = lists.list.len()
+        width = _checked_width(source, lines, widths)
         cells = lists.list.to_struct(fields=[str(i) for i in range(width)]).struct.unnest()
     if quotes:
         _check_quotes(source, lines, cells)
         cells = cells.select(unquote(pl.all()).name.keep())
     if not plain or separator != SPACES:
         cells = cells.select(tidy(pl.all()).name.keep())
-    table = Table(source.name, cells, lines["line"], separator=separator, notes=source.text.notes)
+    table = Table(
+        source.name,
+        cells,
+        lines["line"],
+        separator=separator,
+        unsplit_lines=tuple(lines["line"].filter(widths == 1)) if width > 1 else (),
+        notes=source.text.notes,
+    )
     return table.without_blank_rows()
 
 

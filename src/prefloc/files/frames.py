@@ -3,6 +3,7 @@
 import datetime as dt
 import io
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,9 @@ from prefloc.errors import InputError
 from prefloc.files import limits
 from prefloc.files.source import Source
 from prefloc.files.table import Table
+
+LIST_SEPARATOR = "\x1f"
+"""Joins the items of a list that stands in one cell."""
 
 _EXACT_INTEGERS = 2**53
 _MISSING_TYPES = ("NAType", "NaTType")
@@ -36,6 +40,8 @@ def text_of(value: object) -> str | None:
         return None if np.isnan(value) else str(value)
     if value is None or type(value).__name__ in _MISSING_TYPES:
         return None
+    if isinstance(value, list | set | np.ndarray | pl.Series):
+        return LIST_SEPARATOR.join(text_of(item) or "" for item in value) or None
     return value.isoformat() if isinstance(value, dt.date) else str(value)
 
 
@@ -52,6 +58,9 @@ def texts_of(values: Iterable[object]) -> pl.Series:
     try:
         if kinds <= {str}:
             return pl.Series(items, dtype=pl.String)
+        if kinds == {int}:
+            with suppress(OverflowError, TypeError):
+                return pl.Series(items, dtype=pl.Int64).cast(pl.String)
         if kinds == {float}:
             return _column_texts(pl.Series(items, dtype=pl.Float64))
         return pl.Series([text_of(item) for item in items], dtype=pl.String)

@@ -16,6 +16,7 @@ TOP_ROWS = 30
 """How far down a header is looked for."""
 
 _TOTAL = r"(?i)^((grand|sub) ?-?)?(totals?|totale|totaal|sum|summe|gesamt|count)\b[^a-z]*(\w+:?)?$"
+_FOOTNOTE = re.compile(r"\w: |^\*|\S+ \S+ \S+ \S|^\(?\d+ (rows?|records?)")
 _INDEX_NAME = re.compile(r"|unnamed\d+|index|x|row(name|number|id)?s?")
 
 
@@ -114,11 +115,29 @@ def without_totals(table: Table, is_id: IdTest) -> Table:
     )
 
 
+def without_footnotes(table: Table, is_id: IdTest) -> Table:
+    """Drop the lone phrases, such as `Source: county records`, that end a table."""
+    end = table.height
+    while table.width > 1 and end > max(1, table.height - TOP_ROWS):
+        row = table.row(end - 1)
+        phrase = " ".join(cell for cell in row if cell)
+        alone = filled(row) == 1 or (table.separator == SPACES and row[0].endswith(":"))
+        if not alone or not _FOOTNOTE.search(phrase) or is_id(pl.Series([phrase]))[0]:
+            break
+        end -= 1
+    if end == table.height:
+        return table
+    phrase = " ".join(cell for cell in table.row(end) if cell)
+    return table.rows(0, end).noting(
+        f"Left out the footnote in {table.place(end)}: {quoted(phrase)}."
+    )
+
+
 def with_node_header(table: Table, is_id: IdTest, names: Sequence[str | None] = ()) -> Table:
     """Find the header, if any, of a table whose rows are about nodes. `names` are in it."""
     if table.header is None and table.height:
         table = _split_node_header(table, is_id, {key(str(name)) for name in names if name})
-    return without_totals(table, is_id)
+    return without_footnotes(without_totals(table, is_id), is_id)
 
 
 def _split_node_header(table: Table, is_id: IdTest, names: set[str]) -> Table:

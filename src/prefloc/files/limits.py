@@ -5,8 +5,9 @@ MAX_BYTES = 2 * 1024**3
 MAX_LINE_BYTES = 16 * 1024**2
 MAX_COLUMNS = 20_000
 MAX_CELLS = 500_000_000
+MAX_SHEET_CELLS = 50_000_000
 MAX_NESTING = 100
 """Of XML elements and GML lists."""
 MAX_PACKING_LAYERS = 3
 MAX_UNLISTED_NODES = 1_000_000
-"""How many more nodes a header may claim than the rest of its file could name."""
+"""How many more nodes a header may claim than the file has bytes."""

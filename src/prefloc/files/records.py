@@ -34,3 +34,5 @@ class EdgeList:
     """Shape (nodes, 2), NaN where unknown."""
     notes: list[str] = field(default_factory=list)
     """Sentences for the user on what was used, dropped or ignored."""
+    aliases: pl.Series | None = None
+    """A second name for each node, where a file has both ids and labels."""

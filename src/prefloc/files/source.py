@@ -4,11 +4,13 @@ import bz2
 import gzip
 import io
 import lzma
+import os
 import re
 import sys
 import zipfile
 import zlib
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import Protocol
@@ -23,7 +25,7 @@ _CHUNK_BYTES = 1 << 22
 _BZIP2 = re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P)")
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_OTHER_WORKBOOK = "xls, xlsb, ods and protected workbooks are not read. Save it as xlsx or CSV."
 _BESIDE_THE_DATA = re.compile(r"(^|/)(__MACOSX/|\.|readme|licen[sc]e|meta\.|ent\.)|/$", re.I)
 # zipfile raises RuntimeError for a password, and its subclass for an unknown method.
 _DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError)
@@ -43,6 +45,8 @@ class Source:
     filename: str = ""
     """The innermost file's name in lower case, which may hint at the format."""
     is_workbook: bool = False
+    part: str | None = None
+    """The sheet or archive member that the path named after a `#`."""
 
     @property
     def is_parquet(self) -> bool:
@@ -52,6 +56,14 @@ class Source:
     def text(self) -> Text:
         return decode(self.data, self.name)
 
+    def choose_part(self, parts: Sequence[str]) -> str:
+        """The one of `parts` that the path named."""
+        wanted = (self.part or "").lower()
+        found = [part for part in parts if wanted in (part.lower(), part.lower().split("/")[-1])]
+        if len(found) != 1:
+            raise InputError(f"{self.name}: no such part. The file holds {listed(parts)}.")
+        return found[0]
+
     def error(self, line: int, problem: str) -> InputError:
         return InputError(f"{self.name}, line {line}: {problem}")
 
@@ -59,7 +71,11 @@ class Source:
 def load(path: PathLike) -> Source:
     """Read `path`, or standard input for "-". Packing is told by content, not by name."""
     name = "standard input" if path == "-" else str(path)
-    source = Source(name, _read(path, name), Path(path).name.lower())
+    file, mark, part = name.rpartition("#")
+    if mark and not os.path.exists(path) and os.path.isfile(file):  # noqa: PTH110, PTH113
+        source = Source(name, _read(file, name), part=part)
+    else:
+        source = Source(name, _read(path, name), Path(path).name.lower())
     for _ in range(limits.MAX_PACKING_LAYERS + 1):
         if not source.data or source.data.isspace():
             raise InputError(f"{name}: the file is empty. Check that it was saved.")
@@ -72,6 +88,8 @@ def load(path: PathLike) -> Source:
                 f"{name}: cannot be unpacked ({error}). Fetch it again, or unpack it first."
             ) from None
         if inner is None:
+            if source.part is not None:
+                raise InputError(f"{name}: the file has no parts. Leave out the '#' and the rest.")
             return source
         if inner.is_workbook:
             return inner
@@ -119,7 +137,7 @@ def _unpack(source: Source) -> Source | None:
     data, name = source.data, source.name
     stream: _Stream
     if data.startswith(_OLD_EXCEL):
-        return Source(name, data, is_workbook=True)
+        raise InputError(f"{name}: {_OTHER_WORKBOOK}")
     if data.startswith(_ZIP):
         return _unzip(source)
     if data[257:263] in (b"ustar\0", b"ustar "):
@@ -132,15 +150,19 @@ def _unpack(source: Source) -> Source | None:
         stream = lzma.LZMAFile(io.BytesIO(data))  # noqa: SIM115
     else:
         return None
-    return Source(name, _drain(stream, name), re.sub(r"\.(gz|bz2|xz)$", "", source.filename))
+    filename = re.sub(r"\.(gz|bz2|xz)$", "", source.filename)
+    return replace(source, data=_drain(stream, name), filename=filename)
 
 
 def _unzip(source: Source) -> Source:
     with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         _check_size(sum(member.file_size for member in archive.infolist()), source.name)
-        if _WORKBOOK_PARTS.intersection(archive.namelist()):
-            return Source(source.name, source.data, is_workbook=True)
-        member = _only_member(archive.namelist(), source.name)
+        members = archive.namelist()
+        if "xl/workbook.xml" in members:
+            return replace(source, is_workbook=True)
+        if "xl/workbook.bin" in members or "content.xml" in members:
+            raise InputError(f"{source.name}: {_OTHER_WORKBOOK}")
+        member = _only_member(source, members)
         with archive.open(member) as stream:
             return _member_source(source, member, stream)
 
@@ -151,7 +173,7 @@ def _untar(source: Source) -> Source:
     try:
         with tarfile.open(fileobj=io.BytesIO(source.data), mode="r:") as archive:
             files = {member.name: member for member in archive if member.isfile()}
-            member = _only_member(list(files), source.name)
+            member = _only_member(source, list(files))
             _check_size(files[member].size, source.name)
             return _member_source(source, member, archive.extractfile(member) or io.BytesIO())
     except tarfile.TarError as error:
@@ -162,9 +184,16 @@ def _member_source(archive: Source, member: str, stream: _Stream) -> Source:
     return Source(archive.name, _drain(stream, archive.name), PurePosixPath(member).name.lower())
 
 
-def _only_member(members: list[str], name: str) -> str:
+def _only_member(archive: Source, members: list[str]) -> str:
+    if archive.part is not None:
+        return archive.choose_part(members)
     files = [member for member in members if not _BESIDE_THE_DATA.search(member.removeprefix("./"))]
-    if len(files) != 1:
-        found = f"several files ({listed(files)})" if files else "no data file"
-        raise InputError(f"{name}: the archive holds {found}. Unpack it and name one file.")
+    if not files:
+        raise InputError(f"{archive.name}: the archive holds no data file. Name another.")
+    if len(files) > 1:
+        example = f"{archive.name}#{files[0]}"
+        raise InputError(
+            f"{archive.name}: the archive holds {listed(files)}. "
+            f"Name one after the file, like {example!r}."
+        )
     return files[0]

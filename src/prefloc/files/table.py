@@ -35,6 +35,8 @@ class Table:
     separator: str | None = None
     comment: tuple[str, ...] = ()
     """The cells of the last comment above the rows, which may name the columns."""
+    unsplit_lines: tuple[int, ...] = ()
+    """Lines without a separator, in a table of several columns."""
     notes: tuple[str, ...] = ()
 
     @property

@@ -1,17 +1,24 @@
 """Anything that holds a network becomes a `Network`."""
 
 import os
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, TypeAlias
 
-from prefloc.files.edge_table import number_ends, table_edges
-from prefloc.files.frames import texts_of
-from prefloc.files.reading import read_table
+import numpy as np
+
+from prefloc.errors import InputError
+from prefloc.files.networks import format_named, read_edges
+from prefloc.files.options import EdgeOptions, column_pair
 from prefloc.files.records import EdgeList
 from prefloc.files.source import load
+from prefloc.files.wording import counted
 from prefloc.files.writing import PathLike
 from prefloc.network.graph import Network, build_network
+from prefloc.network.objects import is_directed_graph, object_edges
 
-NetworkLike = Network | PathLike | Any
+# The other libraries' types cannot be named without importing them.
+NetworkLike: TypeAlias = Network | PathLike | Any
 
 
 def read_network(
@@ -21,23 +28,99 @@ def read_network(
     directed: bool = False,
     contact_time_column: str | None = None,
     date_order: str | None = None,
+    edge_columns: str | Sequence[str | int] | None = None,
 ) -> Network:
-    if isinstance(path, Network):
-        return path
-    if isinstance(path, str | os.PathLike):
-        return build_network(table_edges(read_table(load(path))), directed=directed)
-    import numpy as np
+    """Read a network from a file, or from another library's object.
 
-    graph = hasattr(path, "edges")
-    pairs = list(path.edges()) if graph else [tuple(pair) for pair in np.asarray(path, object)]
-    nodes = list(path) if graph else list(dict.fromkeys(end for pair in pairs for end in pair))
-    number = {node: index for index, node in enumerate(nodes)}
-    ends = np.array([[number[u], number[v]] for u, v in pairs], np.int32).reshape(-1, 2)
-    edges = EdgeList(texts_of(nodes), ends[:, 0], ends[:, 1])
-    return build_network(
-        edges, directed=directed or (graph and path.is_directed()), originals=nodes
+    Parameters
+    ----------
+    path
+        A file, packed or not, or "-" for standard input. ``"book.xlsx#Sheet"`` names one sheet of
+        a workbook or one file of an archive. Also a NetworkX, igraph or rustworkx graph, a SciPy
+        sparse matrix, a pandas or Polars frame, an (m, 2) array or a list of pairs.
+    format
+        One of "edgelist", "matrix", "graphml", "gexf", "gml", "pajek", "mtx", "konect" and
+        "epanet". By default the content tells.
+    directed
+        Whether edges carry one way only, except those that the source marks as undirected.
+        A directed graph object is always read as directed.
+    contact_time_column
+        The column or edge attribute that says when each contact took place.
+    date_order
+        "dmy", "mdy" or "ymd", for dates such as 03/04/2024.
+    edge_columns
+        The two columns that hold an edge's ends, by name or by position counted from 1.
+
+    Returns
+    -------
+    Network
+        Without loops, repeated edges and weights. Its ``notes`` say what was used and dropped.
+        Ids from a file are text; those from an object stay as they were.
+
+    Raises
+    ------
+    InputError
+        If the input cannot be read, or can be read in more than one way.
+
+    Examples
+    --------
+    >>> network = read_network([("ana", "ben"), ("ben", "cho"), ("cho", "ben")])
+    >>> network
+    <Network of 3 nodes and 2 edges>
+    >>> network.notes[-1]
+    'Merged 1 repeated edge.'
+    """
+    options = EdgeOptions(column_pair(edge_columns), contact_time_column, date_order)
+    if isinstance(path, Network):
+        return _unchanged(path, directed, options)
+    if isinstance(path, str | os.PathLike):
+        name, originals = str(path), None
+        edges = read_edges(load(path), format_named(format), options)
+    else:
+        name = "The network"
+        edges, originals = object_edges(path, format_named(format), options)
+        directed = directed or is_directed_graph(path)
+    if edges.labels.is_empty():
+        raise InputError(f"{name}: there are no nodes. Give at least one edge.")
+    if contact_time_column is not None and edges.times is None:
+        raise InputError(f"{name}: its edges have no times. Leave out --contact-time-column.")
+    edges = replace(
+        edges, notes=edges.notes + _direction_notes(edges, directed) + _time_notes(edges)
     )
+    return build_network(edges, directed=directed, originals=originals)
 
 
 def as_network(network: NetworkLike) -> Network:
-    return read_network(network)
+    """`network` itself, or what `read_network` makes of it by default."""
+    return network if isinstance(network, Network) else read_network(network)
+
+
+def _unchanged(network: Network, directed: bool, options: EdgeOptions) -> Network:
+    if (directed and not network.directed) or (
+        options.contact_time_column is not None and network.arc_times is None
+    ):
+        raise InputError(
+            "A Network cannot regain direction or times. Read its source again with these options."
+        )
+    return network
+
+
+def _direction_notes(edges: EdgeList, directed: bool) -> list[str]:
+    if edges.two_way is None or not len(edges.two_way):
+        return []
+    one_way = np.count_nonzero(~edges.two_way)
+    if one_way and not directed:
+        return [
+            f"The source gives a direction to {counted(one_way, 'edge')}, but all were taken as "
+            "undirected. Add --directed to follow it."
+        ]
+    if directed and not one_way:
+        return ["The source marks every edge as undirected, so --directed changes nothing."]
+    return []
+
+
+def _time_notes(edges: EdgeList) -> list[str]:
+    blank = 0 if edges.times is None else np.count_nonzero(np.isnan(edges.times.values))
+    return [f"Took {counted(blank, 'contact')} without a time as possible at any time."] * (
+        blank > 0
+    )

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from prefloc.arrays import Floats, Ints, Longs
 from prefloc.files.records import EdgeList, Times
+from prefloc.files.wording import counted
 
 
 class Adjacency(NamedTuple):
@@ -51,6 +52,8 @@ class Network:
     """What the reader used, dropped or ignored."""
     originals: NDArray[Any] | None = None
     """The user's own node objects, where they are not text."""
+    aliases: pl.Series | None = None
+    """A second name for each node, by which reports may also call it."""
 
     @property
     def n_nodes(self) -> int:
@@ -139,10 +142,10 @@ def build_network(
 
     notes = list(edges.notes)
     if loops := len(edges.tails) - len(rows):
-        notes.append(f"Dropped {loops:,} loop(s): edges from a node to itself.")
+        notes.append(f"Dropped {counted(loops, 'loop')} from a node to itself.")
     given = len(rows) + int(mirrored.sum())
     if repeats := (given - len(arcs.indices)) // (1 if directed else 2):
-        notes.append(f"Merged {repeats:,} repeated edge(s).")
+        notes.append(f"Merged {counted(repeats, 'repeated edge')}.")
     return Network(
         labels=edges.labels.gather(order),
         links=links,
@@ -153,6 +156,7 @@ def build_network(
         coordinates=None if edges.coordinates is None else edges.coordinates[order],
         notes=tuple(notes),
         originals=None if originals is None else np.fromiter(originals, object, n_nodes)[order],
+        aliases=None if edges.aliases is None else edges.aliases.gather(order),
     )
 
 

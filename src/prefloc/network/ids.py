@@ -2,7 +2,7 @@
 
 import difflib
 import os
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -12,9 +12,11 @@ import polars as pl
 from prefloc.arrays import Flags, Ints
 from prefloc.errors import InputError
 from prefloc.files.columns import DIRECTIONAL, NODE, Role
+from prefloc.files.edge_columns import named_ends
+from prefloc.files.edge_table import positions
 from prefloc.files.exports import unguarded
 from prefloc.files.frames import frame_columns, is_frame, table_of
-from prefloc.files.headers import data_columns, with_node_header
+from prefloc.files.headers import TOP_ROWS, data_columns, with_node_header
 from prefloc.files.reading import read_table
 from prefloc.files.source import load
 from prefloc.files.table import Table, first, flags, tidy
@@ -35,36 +37,47 @@ class IdIndex:
 
     def __init__(self, network: Network) -> None:
         self._labels = network.labels
-        self._exact = self._labels.rename("id").to_frame().with_row_index("node")
+        self._aliases = network.aliases
 
     def exact(self, texts: pl.Series) -> Ints:
         plain = unguarded(texts)
-        nodes = _look_up(plain, self._exact)
+        nodes = positions(plain, self._labels)
         if plain is not texts:
-            nodes = np.where(nodes == MISSING, _look_up(texts, self._exact), nodes)
+            nodes = np.where(nodes == MISSING, positions(texts, self._labels), nodes)
         return nodes
 
     def find(self, texts: pl.Series) -> Ints:
         """Exact matches, or else those that differ only in spaces, letter case or a `.0`."""
         nodes = self.exact(texts)
-        for loosened in (_trimmed, _folded):
-            rest = (nodes == MISSING) & flags(texts.is_not_null())
-            if not rest.any():
-                break
-            known = self._trimmed if loosened is _trimmed else self._folded
-            nodes[rest] = _look_up(loosened(unguarded(texts.filter(rest))), known)
+        rest = np.flatnonzero((nodes == MISSING) & flags(texts.is_not_null()))
+        if len(rest):
+            trimmed = _trimmed(unguarded(texts.gather(rest)))
+            found = positions(trimmed, self._trimmed)
+            for known in self._folded if (found == MISSING).any() else ():
+                found = np.where(
+                    found == MISSING, positions(trimmed.str.to_lowercase(), known), found
+                )
+            nodes[rest] = found
         return nodes
 
     def has(self, texts: pl.Series) -> Flags:
         return np.not_equal(self.find(texts), MISSING)
 
-    @cached_property
-    def _trimmed(self) -> pl.DataFrame:
-        return self._exact.with_columns(id=_trimmed(self._labels)).unique("id", keep="none")
+    def mentioned_in(self, table: Table) -> bool:
+        """Whether `table` is about these nodes, and is not the list of their edges."""
+        top = table.rows(0, TOP_ROWS)
+        if any(named_ends(top.row(row)) for row in range(top.height)):
+            return False
+        return any(self.has(column).any() for column in top.cells.get_columns()[:TOP_ROWS])
 
     @cached_property
-    def _folded(self) -> pl.DataFrame:
-        return self._exact.with_columns(id=_folded(self._labels)).unique("id", keep="none")
+    def _trimmed(self) -> pl.Series:
+        return _unambiguous(_trimmed(self._labels))
+
+    @cached_property
+    def _folded(self) -> list[pl.Series]:
+        names = [self._labels] if self._aliases is None else [self._labels, self._aliases]
+        return [_unambiguous(_folded(texts)) for texts in names]
 
     def hint(self, text: str) -> str:
         """A sentence that offers the nearest id."""
@@ -81,9 +94,8 @@ class IdIndex:
         return f"Its ids look like {listed(self._labels.head(3).to_list())}."
 
 
-def _look_up(texts: pl.Series, known: pl.DataFrame) -> Ints:
-    found = texts.rename("id").to_frame().join(known, on="id", how="left", maintain_order="left")
-    return found["node"].cast(pl.Int32).fill_null(MISSING).to_numpy(writable=True)
+def _unambiguous(texts: pl.Series) -> pl.Series:
+    return texts.set(texts.is_duplicated(), None)
 
 
 def _trimmed(texts: pl.Series) -> pl.Series:
@@ -124,9 +136,15 @@ def _first_mentions(numbers: Ints) -> Ints:
     return pl.Series(numbers).arg_unique().sort().cast(pl.Int32).to_numpy()
 
 
+def read_node_table(path: PathLike, index: IdIndex, names: Sequence[str | None] = ()) -> Table:
+    """A file whose rows are about nodes. `names` are columns that the user named."""
+    table = read_table(load(path), index.mentioned_in, index.has)
+    return with_node_header(table, index.has, names)
+
+
 def _id_table(nodes: NodesLike, index: IdIndex, what: str) -> Table:
     if isinstance(nodes, str | os.PathLike):
-        table = with_node_header(read_table(load(nodes), is_id=index.has), index.has)
+        table = read_node_table(nodes, index)
         if table.header is None and table.height == 1:
             cells = table.cells.transpose().drop_nulls()
             return replace(table, cells=cells, lines=table.lines.gather([0] * cells.height))

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from prefloc.arrays import Flags, Ints
+from prefloc.files.frames import LIST_SEPARATOR
 from prefloc.files.table import Table, first, flags, is_blank
 from prefloc.files.wording import counted, listed, quoted
 from prefloc.network.ids import MISSING, IdIndex
@@ -65,8 +66,10 @@ def read_infectors(
 
 def _mentions(cells: pl.Series, index: IdIndex) -> tuple[Ints, pl.Series, Ints]:
     """Each name in the column: its row, its text and what it stands for."""
-    rows = np.flatnonzero(flags(cells.is_not_null())).astype(np.int32)
-    names = cells.drop_nulls()
+    mentions = cells.rename("name").to_frame().with_row_index("row").drop_nulls()
+    if cells.str.contains(LIST_SEPARATOR, literal=True).any():
+        mentions = mentions.with_columns(pl.col("name").str.split(LIST_SEPARATOR)).explode("name")
+    rows, names = mentions["row"].cast(pl.Int32).to_numpy(), mentions["name"]
     found = _resolve(names, index)
     if (found != MISSING).all():
         return rows, names, found

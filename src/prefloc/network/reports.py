@@ -13,16 +13,14 @@ from prefloc.arrays import Flags, Ints
 from prefloc.errors import InputError
 from prefloc.files.columns import INFECTOR, NODE, STATUS, TIME, key, named_column
 from prefloc.files.frames import frame_columns, is_frame, made_by, table_of
-from prefloc.files.headers import data_columns, with_node_header
-from prefloc.files.reading import read_table
+from prefloc.files.headers import data_columns
 from prefloc.files.records import Times
-from prefloc.files.source import load
 from prefloc.files.table import BLANK_WORDS, Table, first, is_blank
 from prefloc.files.time_columns import column_times
 from prefloc.files.wording import counted, listed, quoted
 from prefloc.files.writing import PathLike
 from prefloc.network.graph import Network
-from prefloc.network.ids import MISSING, IdIndex, node_column_of
+from prefloc.network.ids import MISSING, IdIndex, node_column_of, read_node_table
 from prefloc.network.infectors import Infectors, read_infectors
 
 UNKNOWN, INFECTED, CLEAR = 0, 1, 2
@@ -126,7 +124,7 @@ def read_reports(
 def _as_table(reports: ReportsLike, index: IdIndex, names: tuple[str | None, ...]) -> Table:
     name = "The reports"
     if isinstance(reports, str | os.PathLike):
-        return with_node_header(read_table(load(reports), is_id=index.has), index.has, names)
+        return read_node_table(reports, index, names)
     if is_frame(reports):
         return table_of(name, frame_columns(reports))
     if isinstance(reports, Mapping):

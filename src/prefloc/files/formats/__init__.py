@@ -1,0 +1,1 @@
+"""Network formats that are more than a table, one module each."""
