@@ -64,14 +64,14 @@ def split_lines(source: Source, lines: pl.DataFrame, separator: str) -> Table:
     quotes = b'"' in utf8
     plain = utf8.isascii() and not any(sign in utf8 for sign in (b'"', b"{"))
     if separator == SPACES:
-        lines = lines.with_columns(_single_spaced(lines["text"]) if plain else tidy(_TEXT))
-        if lines["text"].str.contains(" [#%] ").any():
+        lines = lines.with_columns(_single_spaced(lines["text"], utf8) if plain else tidy(_TEXT))
+        if lines["text"].str.contains_any([" # ", " % "]).any():
             lines = lines.with_columns(_TEXT.str.replace(r' [#%] [^"]*$', ""))
 
     if plain and separator != ONE_COLUMN:
         widths = lines["text"].str.count_matches(separator, literal=True) + 1
         width = _checked_width(source, lines, widths)
-        cells = lines["text"].str.split_exact(separator, width - 1).struct.unnest()
+        cells = lines["text"].str.splitn(separator, width).struct.unnest()
     else:
         lists = lines.select(split(_TEXT, separator, quotes=quotes)).to_series()
         widths = lists.list.len()
@@ -80,7 +80,9 @@ def split_lines(source: Source, lines: pl.DataFrame, separator: str) -> Table:
     if quotes:
         _check_quotes(source, lines, cells)
         cells = cells.select(unquote(pl.all()).name.keep())
-    if not plain or separator != SPACES:
+    if plain and separator != SPACES:
+        cells = pl.DataFrame([cell.str.strip_chars().replace("", None) for cell in cells])
+    elif not plain:
         cells = cells.select(tidy(pl.all()).name.keep())
     table = Table(
         source.name,
@@ -88,20 +90,23 @@ def split_lines(source: Source, lines: pl.DataFrame, separator: str) -> Table:
         lines["line"],
         separator=separator,
         unsplit_lines=tuple(lines["line"].filter(widths == 1)) if width > 1 else (),
+        multiline=quotes and lines["text"].str.contains("\n", literal=True).any(),
         notes=source.text.notes,
     )
     return table.without_blank_rows()
 
 
 def _filled(lines: pl.DataFrame) -> pl.DataFrame:
-    filled = lines["text"].str.contains(r"\S")
+    filled = lines["text"].str.strip_chars_start() != ""
     return lines if filled.all() else lines.filter(filled)
 
 
-def _single_spaced(texts: pl.Series) -> pl.Series:
-    if not texts.str.contains(r"^ | $|  |[\t\x0b\x0c]").any():
-        return texts
-    return texts.str.strip_chars().str.replace_all(r"\s+", " ")
+def _single_spaced(texts: pl.Series, utf8: bytes) -> pl.Series:
+    if b"\t" in utf8:
+        texts = texts.str.replace_all("\t", " ", literal=True)
+    texts = texts.str.strip_chars()
+    uneven = texts.str.contains("  ", literal=True).any()
+    return texts.str.replace_all(" +", " ") if uneven else texts
 
 
 def _separator(lines: pl.DataFrame, is_id: IdTest | None) -> str:
@@ -175,7 +180,7 @@ def _marked_rows(
     if is_id is not None and separator == ONE_COLUMN:
         return is_id(leading)
 
-    sample = lines.head(marked.sum() + _SAMPLE_LINES).filter(~_TEXT.str.contains(_COMMENT))
+    sample = lines.head(suspects.height + _SAMPLE_LINES).filter(~_TEXT.str.contains(_COMMENT))
     others = sample.select(split(_TEXT, separator, quotes=True)).to_series()
     if others.is_empty():
         return tight

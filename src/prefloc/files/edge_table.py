@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from prefloc.arrays import Flags, Ints
+from prefloc.arrays import Flags
 from prefloc.errors import InputError
 from prefloc.files.columns import TIME, key, named_column
 from prefloc.files.edge_columns import choose_ends
 from prefloc.files.edge_headers import with_edge_header
 from prefloc.files.exports import unguarded
 from prefloc.files.headers import data_columns, without_footnotes, without_totals
+from prefloc.files.numbering import factorize
 from prefloc.files.options import EdgeOptions
 from prefloc.files.records import EdgeList
 from prefloc.files.table import Table, first, flags
@@ -47,7 +48,7 @@ def _check_rows(table: Table, ends: tuple[int, int]) -> None:
             f"{quoted(table.row(first(cut))[0])} is not an edge. "
             "Give two ids, separated as on the other lines.",
         )
-    for column in ends:
+    for column in ends if table.multiline else ():
         if (broken := flags(table.column(column).str.contains("\n", literal=True))).any():
             cell = table.column(column)[first(broken)]
             if table.separator and table.separator in cell:
@@ -59,8 +60,8 @@ def _check_rows(table: Table, ends: tuple[int, int]) -> None:
 def column_edges(table: Table, ends: tuple[int, int], options: EdgeOptions) -> EdgeList:
     """The edges from one column to another. A row with one end blank gives only a node."""
     tails, heads = (table.column(column) for column in ends)
-    labels = pl.concat([tails.unique(), heads.unique()]).drop_nulls().unique()
     notes = list(table.notes)
+    lone = tails.clear()
     if tails.has_nulls() or heads.has_nulls():
         whole = flags(tails.is_not_null() & heads.is_not_null())
         if not whole.any():
@@ -69,7 +70,9 @@ def column_edges(table: Table, ends: tuple[int, int], options: EdgeOptions) -> E
             f"Found no edge in {counted((~whole).sum(), 'row')} with a blank end, "
             f"the first in {table.place(first(~whole))}."
         )
+        lone = pl.concat([tails.filter(~whole), heads.filter(~whole)]).drop_nulls()
         table = table.keep(whole)
+    labels, codes = factorize(pl.concat([table.column(ends[0]), table.column(ends[1]), lone]))
 
     times, time = None, None
     used = f"from {table.title(ends[0])} to {table.title(ends[1])}"
@@ -85,19 +88,12 @@ def column_edges(table: Table, ends: tuple[int, int], options: EdgeOptions) -> E
     direction = _direction_column(table, ends)
     return EdgeList(
         labels,
-        positions(table.column(ends[0]), labels),
-        positions(table.column(ends[1]), labels),
+        codes[: table.height],
+        codes[table.height : 2 * table.height],
         two_way=None if direction is None else _two_way(table.column(direction)),
         times=times,
         notes=[f"Read edges {used}.", *notes, *_ignored(table, [*ends, time, direction])],
     )
-
-
-def positions(texts: pl.Series, labels: pl.Series) -> Ints:
-    """Where each of `texts` is in `labels`, which holds each once; -1 where it is not."""
-    known = labels.rename("id").to_frame().with_row_index("position")
-    found = texts.rename("id").to_frame().join(known, on="id", how="left", maintain_order="left")
-    return found["position"].cast(pl.Int32).fill_null(-1).to_numpy(writable=True)
 
 
 def _direction_column(table: Table, ends: tuple[int, int]) -> int | None:

@@ -4,12 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
 import polars as pl
 
 from prefloc.files.columns import REPORT_ROLES, key
 from prefloc.files.separators import SPACES
-from prefloc.files.table import NUMBER, IdTest, Table, first, flags, is_number
+from prefloc.files.table import NUMBER, IdTest, Table, first, flags
 from prefloc.files.wording import counted, quoted
 
 TOP_ROWS = 30
@@ -141,35 +140,31 @@ def with_node_header(table: Table, is_id: IdTest, names: Sequence[str | None] = 
 
 
 def _split_node_header(table: Table, is_id: IdTest, names: set[str]) -> Table:
-    def score(row: Sequence[str]) -> int:
-        named = sum(key(cell) in names for cell in row if not cell.isdigit())
-        short = [cell for cell in row if len(cell.split()) <= 5]
-        return named + sum(bool(role.candidates(short)) for role in REPORT_ROLES)
-
-    top = table.rows(0, TOP_ROWS)
-    rows = [top.row(index) for index in range(top.height)]
-    cells = pl.Series([cell for row in rows for cell in row])
-    has_id = is_id(cells).reshape(top.height, -1).any(axis=1)
-    has_number = is_number(cells).reshape(top.height, -1).any(axis=1)
-    scores = np.array([score(row) for row in rows])
-    # A title such as `Ward,4` may hold an id by chance, so two usual names outweigh the rows above.
-    certain = (scores >= 2) & ~has_number & np.array([filled(row) >= 2 for row in rows])
-    start = first(has_id) if has_id.any() else len(rows)
-    likely = (scores > 0) & (np.arange(len(rows)) < start)
-    for found in (certain & ~has_id, certain[:1], likely):
-        if found.any():
-            ranks = [
-                (scores[i], filled(rows[i]), i if likely[i] else -i, i) for i in found.nonzero()[0]
-            ]
-            return under_header(table, int(max(ranks)[-1]))
-    if len(table.comment) == table.width > 1 and score(table.comment) >= 2:
+    rows = [table.row(index) for index in range(min(table.height, TOP_ROWS))]
+    known = is_id(pl.Series([cell for row in rows for cell in row])).reshape(len(rows), -1)
+    start = next((index for index in range(len(rows)) if known[index].any()), len(rows))
+    scores = [_usual_names(row, names) for row in rows]
+    worded = [filled(row) >= 2 and not any(cell[:1].isdigit() for cell in row) for row in rows]
+    # A title such as `Ward,4` may hold an id by chance, and so may the header itself.
+    sure = [index for index, score in enumerate(scores) if score >= 2 and worded[index]]
+    sure = [index for index in sure if index <= start or not known[index].any()]
+    if sure:
+        return under_header(
+            table, max(sure, key=lambda index: (scores[index], filled(rows[index])))
+        )
+    if len(table.comment) == table.width > 1 and _usual_names(table.comment, names) >= 2:
         return replace(table, header=table.comment)
-    # Unknown words over figures are a header. In a lone column they could be a mistyped id.
-    if (
-        start
-        and filled(rows[start - 1]) >= 2
-        and not re.search(r"(^|\t)\d", "\t".join(rows[start - 1]))
-    ):
-        if has_number[start:].any() or cells.str.contains(r"^\d").any():
-            return under_header(table, start - 1)
+    # In a lone column, unknown words could be a mistyped id, which must not pass as a header.
+    figures = any(cell[:1].isdigit() for row in rows for cell in row)
+    likely = [index for index in range(start) if scores[index] or (worded[index] and figures)]
+    if likely:
+        best = max(likely, key=lambda index: (worded[index], scores[index], index))
+        return under_header(table, best)
     return table
+
+
+def _usual_names(row: Sequence[str], names: set[str]) -> int:
+    """How many roles a row names. `case 7` is an id, and a long phrase is a title."""
+    titles = [cell for cell in row if len(cell.split()) <= 6 and not cell[:1].isdigit()]
+    named = sum(key(cell) in names for cell in titles)
+    return named + sum(bool(role.candidates(titles)) for role in REPORT_ROLES)

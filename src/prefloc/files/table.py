@@ -37,6 +37,8 @@ class Table:
     """The cells of the last comment above the rows, which may name the columns."""
     unsplit_lines: tuple[int, ...] = ()
     """Lines without a separator, in a table of several columns."""
+    multiline: bool = False
+    """Whether a quoted cell runs over several lines."""
     notes: tuple[str, ...] = ()
 
     @property

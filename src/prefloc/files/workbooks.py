@@ -84,9 +84,9 @@ def _check_extent(source: Source) -> None:
             columns = max(map(_column_number, letters), default=1)
             if rows * columns > limits.MAX_SHEET_CELLS:
                 raise InputError(
-                    f"{source.name}: a sheet spans {rows:,.0f} rows and {columns:,} columns, beyond "
-                    f"the limit of {limits.MAX_SHEET_CELLS:,} cells. Clear the cells far from the "
-                    "table, or save it as CSV."
+                    f"{source.name}: a sheet spans {rows:,.0f} rows and {columns:,} columns, "
+                    f"beyond the limit of {limits.MAX_SHEET_CELLS:,} cells. "
+                    "Clear the cells far from the table, or save it as CSV."
                 )
 
 

@@ -120,7 +120,6 @@ def _direction_notes(edges: EdgeList, directed: bool) -> list[str]:
 
 
 def _time_notes(edges: EdgeList) -> list[str]:
-    blank = 0 if edges.times is None else np.count_nonzero(np.isnan(edges.times.values))
-    return [f"Took {counted(blank, 'contact')} without a time as possible at any time."] * (
-        blank > 0
-    )
+    if edges.times is None or not (blank := np.isnan(edges.times.values).sum()):
+        return []
+    return [f"Took {counted(blank, 'contact')} without a time as possible at any time."]

@@ -105,10 +105,17 @@ def adjacency(n_nodes: int, tails: NDArray[Any], sorted_heads: NDArray[Any]) -> 
 
 def simple_adjacency(n_nodes: int, tails: NDArray[Any], heads: NDArray[Any]) -> Adjacency:
     """CSR rows of these arcs, each once."""
-    keys = tails.astype(np.int64) << 32 | heads
+    keys = tails.astype(np.int64)
+    keys <<= 32
+    keys |= heads
     keys.sort()
-    keys = keys[np.diff(keys, prepend=-1) != 0]
-    return adjacency(n_nodes, keys >> 32, keys & 0xFFFFFFFF)
+    fresh = np.ones(len(keys), np.bool_)
+    fresh[1:] = keys[1:] != keys[:-1]
+    if not fresh.all():
+        keys = keys[fresh]
+    indptr = np.searchsorted(keys, np.arange(n_nodes + 1, dtype=np.int64) << 32)
+    # The cast keeps the lower half, which is the head.
+    return Adjacency(indptr.astype(np.int32), keys.astype(np.int32))
 
 
 def build_network(

@@ -13,10 +13,10 @@ from prefloc.arrays import Flags, Ints
 from prefloc.errors import InputError
 from prefloc.files.columns import DIRECTIONAL, NODE, Role
 from prefloc.files.edge_columns import named_ends
-from prefloc.files.edge_table import positions
 from prefloc.files.exports import unguarded
 from prefloc.files.frames import frame_columns, is_frame, table_of
 from prefloc.files.headers import TOP_ROWS, data_columns, with_node_header
+from prefloc.files.numbering import MISSING, positions
 from prefloc.files.reading import read_table
 from prefloc.files.source import load
 from prefloc.files.table import Table, first, flags, tidy
@@ -26,7 +26,6 @@ from prefloc.network.graph import Network
 
 NodesLike = PathLike | Iterable[Hashable]
 
-MISSING = -1
 _YES = ("true", "t", "yes", "y", "1", "1.0", "x")
 _NO = ("false", "f", "no", "n", "0", "0.0")
 _MOST_COMPARED = 2_000

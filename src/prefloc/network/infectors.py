@@ -8,9 +8,10 @@ import polars as pl
 
 from prefloc.arrays import Flags, Ints
 from prefloc.files.frames import LIST_SEPARATOR
+from prefloc.files.numbering import MISSING
 from prefloc.files.table import Table, first, flags, is_blank
 from prefloc.files.wording import counted, listed, quoted
-from prefloc.network.ids import MISSING, IdIndex
+from prefloc.network.ids import IdIndex
 
 _EXTERNAL_WORDS = ("external", "outside", "imported")
 _OUTSIDE, _NOBODY = -2, -3

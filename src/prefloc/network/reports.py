@@ -14,13 +14,14 @@ from prefloc.errors import InputError
 from prefloc.files.columns import INFECTOR, NODE, STATUS, TIME, key, named_column
 from prefloc.files.frames import frame_columns, is_frame, made_by, table_of
 from prefloc.files.headers import data_columns
+from prefloc.files.numbering import MISSING
 from prefloc.files.records import Times
 from prefloc.files.table import BLANK_WORDS, Table, first, is_blank
 from prefloc.files.time_columns import column_times
 from prefloc.files.wording import counted, listed, quoted
 from prefloc.files.writing import PathLike
 from prefloc.network.graph import Network
-from prefloc.network.ids import MISSING, IdIndex, node_column_of, read_node_table
+from prefloc.network.ids import IdIndex, node_column_of, read_node_table
 from prefloc.network.infectors import Infectors, read_infectors
 
 UNKNOWN, INFECTED, CLEAR = 0, 1, 2
@@ -82,9 +83,8 @@ def read_reports(
     if not table.height:
         table, names = table_of(table.name, [("node", [])]), (None, None, None, None)
     columns = _choose_columns(table, index, *names)
-    notes, warnings = [_columns_note(table, columns)], []
-    for note in table.notes:
-        (notes if note.startswith("Read") else warnings).append(note)
+    notes = [_columns_note(table, columns), *(n for n in table.notes if n.startswith("Read"))]
+    warnings = [note for note in table.notes if note not in notes]
 
     used = [column for column in columns if column is not None]
     table = table.keep(table.cells.select(pl.any_horizontal(pl.nth(used).is_not_null()))[:, 0])
@@ -131,7 +131,7 @@ def _as_table(reports: ReportsLike, index: IdIndex, names: tuple[str | None, ...
         return table_of(name, [("node", reports.keys()), ("time", reports.values())])
     if made_by(reports, "pandas") and hasattr(reports, "index"):
         return table_of(name, [("node", reports.index), ("time", reports)])
-    rows = list(reports) if isinstance(reports, Iterable) else [reports]
+    rows: list[Any] = list(reports) if isinstance(reports, Iterable) else [reports]
     if not all(issubclass(kind, Mapping) for kind in set(map(type, rows))):
         odd = next(row for row in rows if not isinstance(row, Mapping))
         raise InputError(

@@ -7,7 +7,7 @@ import polars as pl
 
 from prefloc.arrays import Floats, Ints
 from prefloc.errors import InputError
-from prefloc.files.edge_table import positions
+from prefloc.files.numbering import positions
 from prefloc.files.options import EdgeOptions
 from prefloc.files.records import EdgeList, Times
 from prefloc.files.source import Source

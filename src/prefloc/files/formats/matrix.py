@@ -9,8 +9,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from prefloc.errors import InputError
-from prefloc.files.edge_table import positions
 from prefloc.files.headers import TOP_ROWS, below_title, filled
+from prefloc.files.numbering import positions
 from prefloc.files.records import EdgeList
 from prefloc.files.table import BLANK_WORDS, NUMBER, Table, first, flags
 from prefloc.files.wording import quoted
