@@ -38,6 +38,11 @@ class Problem:
         return self.n_nodes + len(self.links.indices)
 
     @property
+    def usual_work(self) -> float:
+        """The work of a search at effort 1. It grows slowly, so large networks take minutes."""
+        return float(min(1e5 * self.size, 1e8 * self.size**0.3))
+
+    @property
     def free(self) -> Flags:
         return ~(self.kept | self.excluded)
 
@@ -46,11 +51,15 @@ class Problem:
         chosen[nodes] = True
         return chosen
 
+    def by_degree(self, chosen: Flags) -> Ints:
+        """The chosen nodes, highest degree first."""
+        nodes = numbers(chosen)
+        return nodes[np.argsort(-self.links.degrees[nodes], kind="stable")]
+
     def complete(self, start: Ints) -> Ints:
         """A whole order: kept nodes, then `start`, then the others by degree, then the excluded."""
         free = self.free
-        others = numbers(free & ~self.flags(start))
-        others = others[np.argsort(-self.links.degrees[others], kind="stable")]
+        others = self.by_degree(free & ~self.flags(start))
         parts = numbers(self.kept), start[free[start]], others, numbers(self.excluded)
         return np.concatenate(parts)
 

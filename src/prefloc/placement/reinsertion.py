@@ -7,39 +7,41 @@ from prefloc.compiling import kernel
 from prefloc.placement.cells import ABSENT, Cells, join, no_cells, put_back, root
 from prefloc.placement.problem import Problem, numbers
 
-FINE, COARSE = 1.05, 2.0
+FINE, COARSE = 1.05, 4.0
 """Growths of the size limit from pass to pass. Finer is closer to the one-by-one greedy."""
 
 
-def reinsert(problem: Problem, removed: Flags, max_cell: int, growth: float = FINE) -> Flags:
+def reinsert(problem: Problem, removed: Flags, max_cell: int, halt: Flags) -> Flags:
     """Make any set of nodes a valid plan from which no observer can be spared."""
-    cells = no_cells(problem.n_nodes)
-    put_back(*problem.links, *cells, numbers(problem.excluded))
-    _put_back_fitting(*problem.links, *cells, numbers(problem.free & ~removed), max_cell)
-    _grow(problem, cells, numbers(problem.free & (cells.parent == ABSENT)), max_cell, growth)
+    cells = _cells_of(problem, problem.excluded)
+    put_back_fitting(*problem.links, *cells, numbers(problem.free & ~removed), max_cell)
+    _grow(problem, cells, numbers(problem.free & (cells.parent == ABSENT)), max_cell, halt)
     return np.asarray(cells.parent == ABSENT)
 
 
-def ranked(problem: Problem, observers: Flags, growth: float = FINE) -> Ints:
-    """The observers, with the one that reverse greedy would put back last first."""
-    cells = no_cells(problem.n_nodes)
-    put_back(*problem.links, *cells, numbers(~observers))
-    waiting = numbers(observers & problem.free)
-    return _grow(problem, cells, waiting, problem.n_nodes, growth)[::-1]
+def ranked(problem: Problem, observers: Flags) -> Ints:
+    """The free observers by importance: a quick reverse greedy, read backwards."""
+    cells, hurry = _cells_of(problem, ~observers), np.ones(1, np.bool_)
+    return _grow(problem, cells, numbers(observers & problem.free), problem.n_nodes, hurry)[::-1]
 
 
-def order_around(problem: Problem, observers: Flags, growth: float = FINE) -> Ints:
+def order_around(problem: Problem, observers: Flags, halt: Flags) -> Ints:
     """A whole order that starts with `observers`, by reverse greedy on both sides of them."""
-    cells = no_cells(problem.n_nodes)
-    put_back(*problem.links, *cells, numbers(problem.excluded))
+    cells = _cells_of(problem, problem.excluded)
     others = numbers(problem.free & ~observers)
     others = others[np.argsort(problem.links.degrees[others], kind="stable")]
-    tail = _grow(problem, cells, others, problem.n_nodes, growth)
-    head = _grow(problem, cells, numbers(problem.free & observers), problem.n_nodes, growth)
+    tail = _grow(problem, cells, others, problem.n_nodes, halt)
+    head = _grow(problem, cells, numbers(problem.free & observers), problem.n_nodes, halt)
     return problem.complete(np.concatenate([tail, head])[::-1])
 
 
-def _grow(problem: Problem, cells: Cells, waiting: Ints, max_cell: int, growth: float) -> Ints:
+def _cells_of(problem: Problem, present: Flags) -> Cells:
+    cells = no_cells(problem.n_nodes)
+    put_back(*problem.links, *cells, numbers(present))
+    return cells
+
+
+def _grow(problem: Problem, cells: Cells, waiting: Ints, max_cell: int, hurry: Flags) -> Ints:
     """Put back what fits under a rising limit, and return those nodes in turn.
 
     A heap would be exact, but next to a giant cell every step makes all of its keys stale.
@@ -49,12 +51,13 @@ def _grow(problem: Problem, cells: Cells, waiting: Ints, max_cell: int, growth: 
     at_least = np.ones(len(waiting), np.int32)
     limit = 0
     while len(waiting) and limit < max_cell:
-        limit = min(max(int(limit * growth), limit + 1, int(at_least.min())), max_cell)
+        grown = int(limit * (COARSE if hurry[0] else FINE))
+        limit = min(max(grown, limit + 1, int(at_least.min())), max_cell)
         due = np.flatnonzero(at_least <= limit)
         at_least[due] = _sizes_if_back(*problem.links, *cells, waiting[due])
         due = due[at_least[due] <= limit]
         fitting = waiting[due[np.argsort(at_least[due], kind="stable")]]
-        _put_back_fitting(*problem.links, *cells, fitting, limit)
+        put_back_fitting(*problem.links, *cells, fitting, limit)
         returned.append(fitting[cells.parent[fitting] != ABSENT])
         still_out = cells.parent[waiting] == ABSENT
         waiting, at_least = waiting[still_out], at_least[still_out]
@@ -85,7 +88,7 @@ def _sizes_if_back(indptr: Ints, indices: Ints, parent: Ints, size: Ints, nodes:
 
 
 @kernel
-def _put_back_fitting(
+def put_back_fitting(
     indptr: Ints, indices: Ints, parent: Ints, size: Ints, nodes: Ints, limit: int
 ) -> None:
     counted_for = np.full(len(parent), ABSENT, np.int32)

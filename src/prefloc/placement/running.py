@@ -58,8 +58,6 @@ def run(method: Method, problem: Problem, settings: Settings) -> Outcome:
                 alarm.start()
             for better in method(problem, replace(search, time_limit=seconds, started=started)):
                 order = better
-                if search.halted:
-                    break
         except KeyboardInterrupt:
             interrupted = True
         finally:
@@ -88,6 +86,6 @@ def _compile(method: Method, by_max_cell: bool, by_observers: bool) -> None:
         observers=6 if by_observers else None,
     )
     with Workers(threads=1) as workers:
-        search = Search(0.002, np.random.default_rng(0), workers, 1, np.zeros(1, np.bool_))
+        search = Search(1e-9, np.random.default_rng(0), workers, 1, np.zeros(1, np.bool_))
         for order in method(problem, search):
             largest_cells(problem.links, problem.complete(order))

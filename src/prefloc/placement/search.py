@@ -17,8 +17,9 @@ Progress = Callable[[float, str], None]
 
 # Slices are short enough for Ctrl-C and many enough for a smooth cooling schedule.
 SLICE_SECONDS = 0.25
-SLICE_WORK = 30_000_000
+SLICE_WORK = 10_000_000
 SLICES_PER_STAGE = 40
+CHAINS = 4
 
 
 class Slice(NamedTuple):
@@ -53,6 +54,18 @@ class Search:
             return math.inf
         return self.started + self.end * self.time_limit - time.monotonic()
 
+    @property
+    def spent(self) -> bool:
+        """Whether this stage has nothing to spend."""
+        if self.time_limit is None:
+            return self.effort == 0
+        return self.seconds_left <= 0
+
+    @property
+    def chains(self) -> int:
+        """How many annealing chains to run. It may follow the threads only under a time limit."""
+        return CHAINS if self.time_limit is None else self.threads
+
     def split(self, *weights: float) -> list[Self]:
         """Consecutive stages that share this one's budget by weight."""
         scale = (self.end - self.begin) / sum(weights)
@@ -71,7 +84,7 @@ class Search:
             overall = (time.monotonic() - self.started) / self.time_limit
         self.progress(min(overall, 1.0), status)
 
-    def repeats(self, usual: int) -> Iterator[float]:
+    def repeats(self, usual: float) -> Iterator[float]:
         """Yield the part done before each of `usual` steps at effort 1, or until time is up."""
         if self.time_limit is None:
             count = math.ceil(self.allowance(usual))
@@ -82,12 +95,12 @@ class Search:
             yield 1 - left / duration
 
     def slices(self, usual: float, least: int) -> Iterator[Slice]:
-        """Cut the stage into slices of at least `least` work, out of `usual` at effort 1."""
+        """Cut one chain's work into slices of at least `least`, out of `usual` for all chains."""
         if self.time_limit is not None:
             return self._timed_slices(least)
-        total = self.allowance(usual)
+        total = self.allowance(usual) / self.chains
         work = max(least, min(total / SLICES_PER_STAGE, SLICE_WORK))
-        count = round(total / work)
+        count = math.ceil(total / work)
         return (Slice((step + 1) / count, int(work)) for step in range(count))
 
     def _timed_slices(self, least: int) -> Iterator[Slice]:

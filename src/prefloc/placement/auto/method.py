@@ -1,28 +1,33 @@
-"""The default method."""
+"""The default method, for each of the three goals."""
 
 from collections.abc import Iterator
 
-from prefloc.arrays import Ints
-from prefloc.placement.auto.labels import anneal_labels
+from prefloc.arrays import Flags, Ints
+from prefloc.placement.auto.fewest import fewest_observers
+from prefloc.placement.auto.smallest import refine, smallest_sets
 from prefloc.placement.problem import Problem, numbers
-from prefloc.placement.published.corehd import decycle
-from prefloc.placement.published.decycling import as_order, plan_from_forest, working_cap
+from prefloc.placement.published.decycling import as_order
+from prefloc.placement.reinsertion import ranked
 from prefloc.placement.search import Search
-from prefloc.streams import new_stream
 
 
 def auto(problem: Problem, search: Search) -> Iterator[Ints]:
-    cap = working_cap(problem)
-    best = plan_from_forest(problem, decycle(problem, problem.kept, search.generator), cap)
-    observers, stream = best.copy(), new_stream(search.generator)
-    epoch = 2 * problem.size
-    for done, work in search.slices(2000 * problem.size, epoch):
-        search.report(done, f"{best.sum():,} observers")
-        constraints = problem.kept, problem.excluded
-        heat = 0.5 - 0.4 * done
-        anneal_labels(
-            *problem.links, *constraints, observers, best, cap, heat, work // epoch, epoch, stream
-        )
-        if problem.max_cell:
-            yield numbers(best)
-    yield as_order(problem, best)
+    if problem.max_cell is not None:
+        plans = _fewest_then_smallest(problem, search)
+    elif problem.observers is not None:
+        plans = smallest_sets(problem, problem.observers, search)
+    else:
+        *_, plan = fewest_observers(problem, search)
+        yield as_order(problem, plan, search.halt)
+        return
+    for plan in plans:
+        # Ranking is too slow for every slice, so a search that is cut short ranks by degree.
+        yield problem.by_degree(plan)
+    yield ranked(problem, plan)
+
+
+def _fewest_then_smallest(problem: Problem, search: Search) -> Iterator[Flags]:
+    shrinking, breaking_ties = search.split(9, 1)
+    for plan in fewest_observers(problem, shrinking):
+        yield plan
+    yield from refine(problem, plan, breaking_ties)

@@ -1,0 +1,135 @@
+"""The fewest observers for a largest cell: race several strategies, then run the winner at length."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import cycle, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from prefloc.arrays import Flags, Words
+from prefloc.network.graph import Adjacency
+from prefloc.placement.auto.beliefs import belief_plan
+from prefloc.placement.auto.labels import anneal_labels, relabel
+from prefloc.placement.auto.separators import separator_plan, worth_partitioning
+from prefloc.placement.problem import Problem
+from prefloc.placement.published.corehd import corehd_plan
+from prefloc.placement.published.decycling import working_cap
+from prefloc.placement.reinsertion import reinsert
+from prefloc.placement.search import Search
+from prefloc.streams import new_stream
+
+COLD = 0.1
+
+
+class Strategy(NamedTuple):
+    start: Callable[[Problem, Search], Flags]
+    heat: float
+    """The temperature that annealing begins at, in observers."""
+    preparation: float
+    """The share of a run that goes to the start."""
+
+
+CLUSTERED = Strategy(corehd_plan, heat=0.6, preparation=0.0)
+DENSE = Strategy(corehd_plan, heat=2.5, preparation=0.0)
+TREE_LIKE = Strategy(belief_plan, heat=0.2, preparation=0.5)
+SPATIAL = Strategy(separator_plan, heat=0.6, preparation=0.1)
+
+
+@dataclass(frozen=True)
+class Chain:
+    """One annealing run between two slices. It travels to a worker and back."""
+
+    observers: Flags
+    best: Flags
+    heat: float
+    stream: Words
+
+
+class Leg(NamedTuple):
+    """One slice of one chain."""
+
+    chain: Chain
+    kept: Flags
+    excluded: Flags
+    cap: int
+    done: float
+    work: int
+
+
+def fewest_observers(problem: Problem, search: Search) -> Iterator[Flags]:
+    """Yield valid plans, each no larger than the one before."""
+    best = corehd_plan(problem, search)
+    yield best
+    if search.spent or not (best & problem.free).any():
+        return
+    believing, partitioning, racing, final = search.split(6, 1, 18, 75)
+    starts = {CLUSTERED: best, DENSE: best}
+    if not believing.spent:
+        starts[TREE_LIKE] = belief_plan(problem, believing)
+    if not racing.spent and worth_partitioning(problem):
+        starts[SPATIAL] = separator_plan(problem, partitioning)
+    chains = [_chain(start, strategy.heat, search) for strategy, start in starts.items()]
+    for state in _anneal(problem, racing, chains):
+        chains = state
+        yield (best := _smallest(best, *(chain.best for chain in chains)))
+
+    winner, lead = min(zip(starts, chains, strict=True), key=lambda pair: pair[1].best.sum())
+    preparing, annealing = final.split(winner.preparation, 1 - winner.preparation)
+    finalists = [lead.best]
+    if winner.preparation and not preparing.spent:
+        finalists.insert(0, winner.start(problem, preparing))
+    chains = [_chain(plan, winner.heat, search) for plan in islice(cycle(finalists), search.chains)]
+    for state in _anneal(problem, annealing, chains):
+        chains = state
+        yield (best := _smallest(best, *(chain.best for chain in chains)))
+
+    if not search.halted:
+        for chain in chains:
+            best = crossover(problem.links, best, chain.best)
+        yield reinsert(problem, best, working_cap(problem), search.halt)
+
+
+def crossover(links: Adjacency, first: Flags, second: Flags) -> Flags:
+    """The better of two plans within each region that their common observers enclose."""
+    region, sizes = np.empty((2, len(first)), np.int32)
+    relabel(*links, first & second, region, sizes)
+    differ = first != second
+    surplus = np.bincount(region[differ], np.where(first[differ], 1, -1), len(first))
+    return np.where(differ & (surplus[region] > 0), second, first)
+
+
+def _chain(start: Flags, heat: float, search: Search) -> Chain:
+    return Chain(start, start, heat, new_stream(search.generator))
+
+
+def _smallest(*plans: Flags) -> Flags:
+    return min(plans, key=np.count_nonzero)
+
+
+def _anneal(problem: Problem, search: Search, chains: Sequence[Chain]) -> Iterator[list[Chain]]:
+    """Cool the chains side by side, and yield them after each slice."""
+    constraints = problem.kept, problem.excluded, working_cap(problem)
+    for done, work in search.slices(problem.usual_work, least=2 * problem.size):
+        legs = [Leg(chain, *constraints, done, work) for chain in chains]
+        chains = list(search.workers.map(_advance, problem.links, legs))
+        search.report(done, f"annealing, {min(chain.best.sum() for chain in chains):,} observers")
+        yield chains
+
+
+def _advance(links: Adjacency, leg: Leg) -> Chain:
+    old = leg.chain
+    # Copies, since an executor may run a task again.
+    new = replace(
+        old, observers=old.observers.copy(), best=old.best.copy(), stream=old.stream.copy()
+    )
+    temperature = old.heat * (COLD / old.heat) ** leg.done
+    # An epoch is one pass to relabel, and half as much work in moves.
+    one_pass = len(links.indptr) + len(links.indices)
+    moves = max(one_pass // 2, 100)
+    epochs = max(leg.work // (one_pass + moves), 1)
+    constraints = leg.kept, leg.excluded, leg.cap
+    anneal_labels(
+        *links, *constraints, new.observers, new.best, temperature, epochs, moves, new.stream
+    )
+    return new

@@ -1,0 +1,115 @@
+"""The smallest expected certain set for a given number of observers."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from prefloc.arrays import Flags, Words
+from prefloc.network.graph import Adjacency
+from prefloc.placement.auto.fewest import fewest_observers
+from prefloc.placement.auto.sets import Terms, anneal_sets, new_ledger
+from prefloc.placement.cells import largest_cells
+from prefloc.placement.measures import measure
+from prefloc.placement.problem import Problem, numbers, share_of
+from prefloc.placement.published.corehd import corehd_plan
+from prefloc.placement.reinsertion import order_around
+from prefloc.placement.search import Search
+from prefloc.streams import new_stream
+
+HOT, COLD = 0.2, 0.005
+"""Temperatures, as shares of the cost that falls to each observer."""
+
+
+@dataclass(frozen=True)
+class Rated:
+    """Observers with their expected set."""
+
+    observers: Flags
+    expected_set: float
+    price: float
+    """The gain that an observer needs to be among the directional ones."""
+
+
+class Leg(NamedTuple):
+    """One slice of one chain."""
+
+    observers: Flags
+    free: Flags
+    directional: float
+    terms: Terms
+    work: int
+    stream: Words
+
+
+def smallest_sets(problem: Problem, count: int, search: Search) -> Iterator[Flags]:
+    """Yield plans of `count` observers, each no worse than the one before."""
+    *probes, refining = search.split(1, 1, 2, 6)
+    rough = order_around(problem, corehd_plan(problem, search), search.halt)
+    best = rate(problem.links, problem.flags(rough[:count]), problem.directional)
+    yield best.observers
+
+    # Label annealing is much the faster, so it goes first, at the cap that uses about `count`.
+    caps, thrift = largest_cells(problem.links, rough), 1.0
+    for probe in probes:
+        if probe.spent:
+            continue
+        cap = max(
+            int(caps[min(round(count / thrift), problem.n_nodes)]), int(caps[_hosts(problem)]), 1
+        )
+        *_, plan = fewest_observers(replace(problem, max_cell=cap), probe)
+        thrift = max(int(plan.sum()), 1) / max(np.count_nonzero(caps > cap), 1)
+        resized = problem.flags(order_around(problem, plan, search.halt)[:count])
+        best = _better(best, rate(problem.links, resized, problem.directional))
+        yield best.observers
+    yield from refine(problem, best.observers, refining)
+
+
+def _hosts(problem: Problem) -> int:
+    return int((~problem.excluded).sum())
+
+
+def refine(problem: Problem, start: Flags, search: Search) -> Iterator[Flags]:
+    """Yield plans with smaller sets than `start`, with no more observers, and within any cap."""
+    if search.spent or not (start & problem.free).any() or not len(problem.links.indices):
+        return
+    best = rate(problem.links, start, problem.directional)
+    count, cap = int(start.sum()), problem.max_cell or problem.n_nodes
+    scale = best.expected_set * problem.n_nodes / count
+    chains = [(best, math.inf if problem.max_cell else scale)] * search.chains
+    for done, work in search.slices(problem.usual_work, least=4 * problem.size):
+        temperature = HOT * (COLD / HOT) ** done * best.expected_set * problem.n_nodes / count
+        legs = [
+            Leg(
+                state.observers,
+                problem.free,
+                problem.directional,
+                Terms(count, cap, state.price, rent, temperature),
+                work,
+                new_stream(search.generator),
+            )
+            for state, rent in chains
+        ]
+        chains = list(search.workers.map(_advance, problem.links, legs))
+        best = _better(best, *(state for state, _ in chains if state.observers.sum() == count))
+        search.report(done, f"refining, expected set {best.expected_set:,.1f}")
+        yield best.observers
+
+
+def rate(links: Adjacency, observers: Flags, directional: float) -> Rated:
+    coverage, chosen = measure(links, observers), numbers(observers)
+    named = coverage.best_directional(chosen, share_of(directional, len(chosen)))
+    price = 0.0 if directional == 1 else coverage.gains[named].min(initial=math.inf)
+    return Rated(observers, coverage.expected_set(named), float(price))
+
+
+def _better(*plans: Rated) -> Rated:
+    return min(plans, key=lambda plan: plan.expected_set)
+
+
+def _advance(links: Adjacency, leg: Leg) -> tuple[Rated, float]:
+    observers, ledger = leg.observers.copy(), new_ledger(len(leg.free), len(links.indices))
+    rent = anneal_sets(*links, leg.free, observers, leg.terms, leg.work, ledger, leg.stream.copy())
+    return rate(links, observers, leg.directional), rent
