@@ -29,18 +29,22 @@ class Role:
     option: str
     tiers: tuple[str, ...]
     """Patterns for a name's words, joined by spaces. A match in one tier hides the later ones."""
+    never: tuple[str, ...] = ()
+    """Words that rule a column out, as `birth` does in `date of birth`."""
+
+    def excludes(self, name: str) -> bool:
+        return any(word in self.never for word in words(name))
 
     def candidates(self, header: Sequence[str], taken: Sequence[int | None] = ()) -> list[int]:
-        names = {i: " ".join(words(name)) for i, name in enumerate(header) if i not in taken}
+        free = [i for i, name in enumerate(header) if i not in taken and not self.excludes(name)]
+        names = {i: " ".join(words(header[i])) for i in free}
         for tier in self.tiers:
             if found := [i for i, name in names.items() if re.fullmatch(tier, name)]:
                 return found
         return []
 
-    def choose(self, table: Table, name: str | None, taken: Sequence[int | None]) -> int | None:
-        """The column that the user named, or else the only one with a usual name."""
-        if name is not None:
-            return named_column(table, name, self.option)
+    def choose(self, table: Table, taken: Sequence[int | None] = ()) -> int | None:
+        """The only column with a usual name, if any."""
         return self.only(table, self.candidates(table.header or (), taken))
 
     def only(self, table: Table, found: Sequence[int]) -> int | None:
@@ -73,13 +77,15 @@ INFECTOR = Role(
         f"(infectors?|infected ?(by|from)|infection ?source|source of infection)( ?({_ID}|s))?",
         f"(.* )?infectors?( .*)?|(source|parent)( ?(case|node))?( ?({_ID}))?|from|exposed by",
     ),
+    never=("date", "time", "onset", "age", "sex", "type"),
 )
 STATUS = Role(
     "status",
     "--status-column",
     (
-        "status|(case|infection|test|disease|lab) ?(status|result)|result|(is )?infected"
-        "|positive|(case |final )?classification",
+        "status",
+        "(case|infection|test|disease|lab|pcr) ?(status|result)|result|(is )?infected|positive"
+        "|(case |final )?classification",
     ),
 )
 TIME = Role(
@@ -90,6 +96,7 @@ TIME = Role(
         "|fecha|jour|(infected|reported|detected|observed) (at|on))( .*)?"
         "|(onset|report|infection|detection|arrival)(date|time|day)|dateof.*",
     ),
+    never=("birth", "birthdate", "born", "dob", "age", "duration", "incubation", "zone"),
 )
 DIRECTIONAL = Role("directional flag", "a column named 'directional'", ("directional",))
 REPORT_ROLES = (NODE, TIME, INFECTOR, STATUS)

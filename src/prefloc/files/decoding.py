@@ -18,11 +18,12 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _XML_ENCODING = re.compile(rb"<\?xml[^>]{0,80}encoding=[\"']([\w-]{1,30})")
-_CODE_PAGES = [
-    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
+_LATIN_PAGES = ("cp1252", "cp1250")
+_OTHER_PAGES = [
+    *("cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
     *("cp932", "cp949", "cp950", "gb18030", "mac_roman", "cp850"),
 ]
-_WESTERN_PUNCTUATION = "\u2018\u2019\u201c\u201d\u2013\u2014\u2026\xa0\xb0\xb7\xba\xaa\u20ac\xb5"
+_PUNCTUATION = "\u2018\u2019\u201c\u201d\u2013\u2014\u2026\xa0\xb0\xb7\xba\xaa\u20ac\xb5"
 _SAMPLE_BYTES = 1 << 16
 
 
@@ -58,18 +59,34 @@ def decode(data: bytes, name: str) -> Text:
 
 
 def _as_utf8(data: bytes, name: str) -> Text:
-    encoding = _wide_encoding(data)
+    encoding, notes = _wide_encoding(data), []
     if encoding is None:
         if data.isascii() or _decoded(data, "utf-8") is not None:
             return Text(data)
         if declared := _XML_ENCODING.match(data):
             encoding = declared[1].decode()
-    guess = encoding or _code_page(data)
-    text = _decoded(data, guess)
+        elif mended := _mended_utf8(data, name):
+            return mended
+        elif (encoding := _code_page(data)) == _LATIN_PAGES[0]:
+            notes.append(f"Read {name} in the Windows code page 1252.")
+        else:
+            notes.append(f"Guessed {encoding} for {name}. If its ids look wrong, save it as UTF-8.")
+    text = _decoded(data, encoding)
     if text is None:
         raise InputError(f"{name}: this is not text in a known encoding. Save it as UTF-8.")
-    notes = () if encoding else (f"Read {name} as code page {guess}, since it is not UTF-8.",)
-    return Text(text.encode(errors="replace"), notes)
+    return Text(text.encode(errors="replace"), tuple(notes))
+
+
+def _mended_utf8(data: bytes, name: str) -> Text | None:
+    """UTF-8 with a few stray bytes, as when rows are pasted in from an older program."""
+    text = data.decode(errors="surrogateescape")
+    strays = len(data) - len(text.encode(errors="ignore"))
+    if len(text) - len(text.encode("ascii", errors="ignore")) <= 2 * strays:
+        return None
+    line = re.split("[\udc80-\udcff]", text, maxsplit=1)[0].count("\n") + 1
+    western = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    note = f"{name}, line {line}: took bytes that are not UTF-8 as Windows code page 1252."
+    return Text(text.translate(western).encode(), (note,))
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -92,23 +109,24 @@ def _decoded(data: bytes, encoding: str) -> str | None:
 
 
 def _code_page(data: bytes) -> str:
-    # Detectors do badly on a few short names, so the commonest code page gets the first try.
-    western = _decoded(data, "cp1252")
-    if western is not None and _reads_as_western(western):
-        return "cp1252"
+    # Detectors do badly on a few short names, so the commonest code pages get the first try.
+    for code_page in _LATIN_PAGES:
+        text = _decoded(data, code_page)
+        if text is not None and _reads_as_latin(text):
+            return code_page
     from charset_normalizer import from_bytes
 
-    best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+    best = from_bytes(data, cp_isolation=[*_LATIN_PAGES, *_OTHER_PAGES]).best()
+    return best.encoding if best else _LATIN_PAGES[0]
 
 
-def _reads_as_western(text: str) -> bool:
+def _reads_as_latin(text: str) -> bool:
     """Other scripts, misread, give runs of accented letters, or symbols inside words."""
     first = re.search(r"[^\0-\x7f]", text)
     sample = text[first.start() if first else 0 :][:_SAMPLE_BYTES]
-    if re.search(r"[\xc0-\xff]{4}|[a-z][\u0160\u017d\u0178\u0152]", sample):
+    if re.search(r"[\xc0-\u017f]{4}|[a-z][\u0160\u017d\u0178\u0152]", sample):
         return False
     return all(
-        sign in _WESTERN_PUNCTUATION or unicodedata.category(sign) in ("Ll", "Lu")
+        sign in _PUNCTUATION or unicodedata.category(sign) in ("Ll", "Lu")
         for sign in re.findall(r"(?<=\w)[^\0-\x7f](?=\w)", sample)
     )

@@ -11,8 +11,8 @@ from prefloc.files import limits
 from prefloc.files.separators import (
     ONE_COLUMN,
     SPACES,
-    cell_pattern,
     guess_separator,
+    row_pattern,
     split,
     unquote,
 )
@@ -131,11 +131,10 @@ def _has_heading_with_marks(sample: pl.Series) -> bool:
 
 def _join_quoted_lines(source: Source, lines: pl.DataFrame, separator: str) -> pl.DataFrame:
     """Rows again, where a quoted cell runs over several lines."""
-    cell, mark = f"(?:{cell_pattern(separator)})", re.escape(separator)
-    if not (lines["text"].str.count_matches('"', literal=True) % 2).any():
+    if not (lines["text"].str.count_matches('"', literal=True) % 2 == 1).any():
         return lines
     whole = pl.Series("text", [source.text.utf8.decode() + "\n"])
-    rows = whole.str.extract_all(f"(?:{cell}{mark})*{cell}\n").explode().to_frame()
+    rows = whole.str.extract_all(row_pattern(separator)).explode().to_frame()
     heights = _TEXT.str.count_matches("\n", literal=True)
     return _filled(rows.select(line=heights.cum_sum() - heights + 1, text=_TEXT.str.head(-1)))
 

@@ -7,7 +7,7 @@ from itertools import combinations
 import polars as pl
 
 from prefloc.errors import InputError
-from prefloc.files.columns import NODE, TIME, key, named_column, words
+from prefloc.files.columns import INFECTOR, NODE, TIME, key, named_column, words
 from prefloc.files.headers import counts_rows, data_columns
 from prefloc.files.options import EdgeOptions
 from prefloc.files.separators import SPACES
@@ -51,7 +51,9 @@ def named_ends(header: Sequence[str]) -> list[tuple[int, int]]:
         pairs = [(i, j) for i in tails for j in heads if i != j and tails[i] == heads[j]]
         if pairs:
             return [(i, j) for i, j in pairs if not tails[i]] or pairs
-    return []
+    # A line list has the case first and its infector later.
+    infectors = INFECTOR.candidates(header[:200])
+    return [(i, j) for i in infectors for j in NODE.candidates(header[:200], infectors)]
 
 
 def _remainders(names: dict[int, list[str]], marker: str) -> dict[int, list[str]]:
@@ -103,11 +105,6 @@ def _ends_by_content(table: Table, header: Sequence[str], columns: list[int]) ->
         sharing = [(i, j) for i, j in combinations(values, 2) if _overlap(values[i], values[j])]
         if sharing != [(tail, head)]:
             raise _unclear(table, sharing[0] if sharing else (tail, head))
-    # A line list has the case first and its infector later, against the direction of spread.
-    if re.search(rf"\b({_TAILS}|infected by)\b", " ".join(words(header[head]))) and (
-        NODE.candidates([header[tail]]) or re.search(rf"\b({_HEADS})\b", header[tail].lower())
-    ):
-        return head, tail
     return tail, head
 
 

@@ -29,15 +29,14 @@ def with_edge_header(table: Table, options: EdgeOptions) -> Table:
     }
     rows = [table.row(index) for index in range(min(table.height, TOP_ROWS))]
     for index, row in enumerate(rows):
-        keys = set(map(key, row[:200]))
-        if (asked and asked <= keys) or _surely_header(row, keys):
+        if (asked and asked <= set(map(key, row[:200]))) or _surely_header(row):
             return under_header(table, index)
     comment = table.comment
     if len(comment) == table.width and (named_ends(comment) or asked & set(map(key, comment))):
         return replace(table, header=comment)
 
     start = next((index for index, row in enumerate(rows) if filled(row) >= 2), 0)
-    if start and _recurs(table, 0, [rows[0][0]]):
+    if start and _is_broken_edge(table):
         start = 0
     for index in range(start, len(rows)):
         if _is_named_header(table, index):
@@ -50,13 +49,20 @@ def with_edge_header(table: Table, options: EdgeOptions) -> Table:
     return table if options.edge_columns else _with_doubts_noted(_without_size_line(table))
 
 
-def _surely_header(row: Sequence[str], keys: set[str]) -> bool:
-    """A title such as `Contacts from March to May` has these words too, but among others."""
-    if not any(names <= keys for names in _SURE_NAMES):
+def _is_broken_edge(table: Table) -> bool:
+    """Whether what looks like a title is made of ids. A lone number is a count."""
+    parts = re.split(r"[\s,;|]+", " ".join(table.row(0)).strip())
+    if len(parts) > 3 or (len(parts) == 1 and parts[0].isdigit()):
         return False
-    return not any(cell[:1].isdigit() for cell in row) and (
-        len({"from", "to"} & keys) < 2 or not re.search(r"\tfrom\t[^\t]+\tto\t", "\t".join(row))
-    )
+    return _recurs(table, 0, [" ".join(parts), *parts] if len(parts) == 2 else [" ".join(parts)])
+
+
+def _surely_header(row: Sequence[str]) -> bool:
+    """Split at its spaces, a title such as `Contacts from March to May` has these words too."""
+    keys = [key(cell) for cell in row[:200]]
+    if any(cell[:1].isdigit() for cell in row) or re.search(r"\bfrom \w+ to \w", " ".join(keys)):
+        return False
+    return any(names <= set(keys) for names in _SURE_NAMES)
 
 
 def _is_named_header(table: Table, index: int) -> bool:
@@ -99,8 +105,8 @@ def _below(table: Table, index: int, column: int) -> pl.Series:
 def _looks_like_the_rest(table: Table, index: int, column: int) -> bool:
     """Whether a cell differs from one below it in nothing but its digits."""
     cell = table.row(index)[column]
-    shapes = _below(table, index, column).filter(_below(table, index, column) != cell)
-    return re.sub("[0-9]+", "0", cell) in shapes.str.replace_all("[0-9]+", "0")
+    below = _below(table, index, column)
+    return re.sub("[0-9]+", "0", cell) in below.filter(below != cell).str.replace_all("[0-9]+", "0")
 
 
 def _recurs(table: Table, index: int, names: Sequence[str]) -> bool:

@@ -10,9 +10,9 @@ from prefloc.errors import InputError
 from prefloc.files.columns import TIME, key, named_column
 from prefloc.files.edge_columns import choose_ends
 from prefloc.files.edge_headers import with_edge_header
-from prefloc.files.exports import unguarded
 from prefloc.files.headers import data_columns, without_footnotes, without_totals
 from prefloc.files.numbering import factorize
+from prefloc.files.odd_ids import doubts, restored
 from prefloc.files.options import EdgeOptions
 from prefloc.files.records import EdgeList
 from prefloc.files.table import Table, first, flags
@@ -36,8 +36,9 @@ def table_edges(table: Table, options: EdgeOptions) -> EdgeList:
         raise InputError(f"{table.name}: there are no edges. Give two ids on each row.")
     ends = choose_ends(table, options)
     _check_rows(table, ends)
-    ids = [unguarded(table.column(column)) for column in ends]
-    return column_edges(replace(table, cells=table.cells.with_columns(ids)), ends, options)
+    ids = restored(table.column(ends[0]), table.column(ends[1]))
+    edges = column_edges(replace(table, cells=table.cells.with_columns(ids)), ends, options)
+    return replace(edges, notes=edges.notes + doubts(edges.labels))
 
 
 def _check_rows(table: Table, ends: tuple[int, int]) -> None:

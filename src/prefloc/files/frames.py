@@ -87,11 +87,11 @@ def _column_texts(column: pl.Series) -> pl.Series:
     return column.cast(pl.String)
 
 
-def frame_columns(frame: Any) -> list[tuple[str, Any]]:
+def frame_columns(frame: Any) -> list[tuple[Any, Any]]:
     """Each column's name and values. A pandas index that has a name or holds ids is a column."""
     if isinstance(frame, pl.DataFrame | pl.LazyFrame):
         return [(column.name, column) for column in frame.lazy().collect()]
-    columns = [(str(name), frame.iloc[:, index]) for index, name in enumerate(frame.columns)]
+    columns = [(name, frame.iloc[:, index]) for index, name in enumerate(frame.columns)]
     index, names = frame.index, [name for name, _ in columns]
     levels = [
         ("" if name is None else str(name), index.get_level_values(level))
@@ -101,12 +101,12 @@ def frame_columns(frame: Any) -> list[tuple[str, Any]]:
     return levels + columns
 
 
-def table_of(name: str, columns: list[tuple[str, Any]]) -> Table:
+def table_of(name: str, columns: list[tuple[Any, Any]]) -> Table:
     """A table of named columns. Its rows are counted from 1, and none is dropped."""
     cells = pl.DataFrame({str(i): texts_of(values) for i, (_, values) in enumerate(columns)})
     cells = cells.select(pl.all().replace("", None))
     lines = pl.int_range(1, cells.height + 1, eager=True)
-    return Table(name, cells, lines, header=tuple(title for title, _ in columns), unit="row")
+    return Table(name, cells, lines, header=tuple(str(title) for title, _ in columns), unit="row")
 
 
 def read_parquet(source: Source) -> Table:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from prefloc.files.columns import REPORT_ROLES, key
+from prefloc.files.columns import NODE, REPORT_ROLES, key
 from prefloc.files.separators import SPACES
 from prefloc.files.table import NUMBER, IdTest, Table, first, flags
 from prefloc.files.wording import counted, quoted
@@ -14,13 +14,19 @@ from prefloc.files.wording import counted, quoted
 TOP_ROWS = 30
 """How far down a header is looked for."""
 
-_TOTAL = r"(?i)^((grand|sub) ?-?)?(totals?|totale|totaal|sum|summe|gesamt|count)\b[^a-z]*(\w+:?)?$"
+TOTAL = r"(?i)^((grand|sub) ?-?)?(totals?|totale|totaal|sum|summe|gesamt|count)\b[^a-z]*(\w+:?)?$"
 _FOOTNOTE = re.compile(r"\w: |^\*|\S+ \S+ \S+ \S|^\(?\d+ (rows?|records?)")
 _INDEX_NAME = re.compile(r"|unnamed\d+|index|x|row(name|number|id)?s?")
 
 
 def filled(row: Sequence[str]) -> int:
     return sum(cell != "" for cell in row)
+
+
+def has_unnamed_index(table: Table) -> bool:
+    """pandas and R leave the corner blank above the numbers of the rows."""
+    corner, *names = table.row(0)
+    return not corner and all(names) and counts_rows(table.column(0)[1:])
 
 
 def under_header(table: Table, row: int) -> Table:
@@ -100,7 +106,7 @@ def without_totals(table: Table, is_id: IdTest) -> Table:
     if not table.height:
         return table
     leading = table.cells.select(pl.coalesce(pl.all())).to_series()
-    totals = flags(leading.str.contains(_TOTAL))
+    totals = flags(leading.str.contains(TOTAL))
     if not totals.any():
         return table
     words = pl.sum_horizontal(pl.all().is_not_null() & ~pl.all().str.contains(NUMBER))
@@ -142,6 +148,8 @@ def with_node_header(table: Table, is_id: IdTest, names: Sequence[str | None] = 
 def _split_node_header(table: Table, is_id: IdTest, names: set[str]) -> Table:
     rows = [table.row(index) for index in range(min(table.height, TOP_ROWS))]
     known = is_id(pl.Series([cell for row in rows for cell in row])).reshape(len(rows), -1)
+    if has_unnamed_index(table):
+        return under_header(table, 0)
     start = next((index for index in range(len(rows)) if known[index].any()), len(rows))
     scores = [_usual_names(row, names) for row in rows]
     worded = [filled(row) >= 2 and not any(cell[:1].isdigit() for cell in row) for row in rows]
@@ -156,7 +164,12 @@ def _split_node_header(table: Table, is_id: IdTest, names: set[str]) -> Table:
         return replace(table, header=table.comment)
     # In a lone column, unknown words could be a mistyped id, which must not pass as a header.
     figures = any(cell[:1].isdigit() for row in rows for cell in row)
-    likely = [index for index in range(start) if scores[index] or (worded[index] and figures)]
+    likely = [
+        index
+        for index, row in enumerate(rows[:start])
+        if (worded[index] and (figures or scores[index]))
+        or (filled(row) == 1 and (NODE.candidates(row) or names.intersection(map(key, row))))
+    ]
     if likely:
         best = max(likely, key=lambda index: (worded[index], scores[index], index))
         return under_header(table, best)

@@ -7,6 +7,7 @@ import polars as pl
 from prefloc.arrays import Flags, Floats, Ints
 
 SECONDS_PER_DAY = 86_400
+WEIGHTS_NOTE = "Ignored the weights of the edges."
 
 
 @dataclass(frozen=True)

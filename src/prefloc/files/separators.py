@@ -19,16 +19,24 @@ _SPACED_WITH_DECIMAL_COMMAS = re.compile(r"[^\s,;]+ +[^\s,;]+( +-?\d+(,\d+)?)+")
 def guess_separator(sample: list[str]) -> str:
     """The mark that splits most of these lines alike. Spaces serve only where no mark does."""
     lines = [_QUOTED_OR_ATTRIBUTES.sub("_", line) for line in sample]
+    lines = [re.sub(r"([,;])\t", r"\1", line) for line in lines]
     for spaced in (_SPACED_NUMBERS, _SPACED_WITH_DECIMAL_COMMAS):
         if all(spaced.fullmatch(line.strip()) for line in lines):
             return SPACES
     # Titles and footnotes need not hold the mark, and in a short table they are many of the lines.
     marks = [mark for mark in _MARKS if 3 * sum(mark in _core(line) for line in lines) > len(lines)]
+    if marks == ["\t"] and _mixes_tabs_and_spaces(lines):
+        return SPACES
     if marks:
         return max(marks, key=lambda mark: _agreement(lines, mark))
     if 2 * sum(len(line.split()) > 1 for line in lines) >= len(lines):
         return SPACES
     return max(_MARKS, key=lambda mark: _agreement(lines, mark))
+
+
+def _mixes_tabs_and_spaces(lines: list[str]) -> bool:
+    alike = len({len(line.split()) for line in lines}) == 1
+    return alike and any("\t" not in line for line in lines) and len(lines[0].split()) > 1
 
 
 def _core(line: str) -> str:
@@ -41,11 +49,12 @@ def _agreement(lines: list[str], mark: str) -> int:
     return max(counts.values(), default=0)
 
 
-def cell_pattern(separator: str) -> str:
-    """A regular expression for one cell. A quote counts only where it opens the cell."""
-    if separator == SPACES:
-        return rf"{_QUOTED}|\{{.*\}}|\S+"
-    return rf" *{_QUOTED} *|[^{re.escape(separator)}\n]*"
+def row_pattern(separator: str) -> str:
+    """A regular expression for one row, whose quoted cells may hold line ends."""
+    mark = re.escape(separator)
+    # A quote counts only where it opens a cell, and `"5" pipe` is no quoted cell.
+    cell = rf' *(?:{_QUOTED} *|(?:"[^"\n]*" *)?[^"{mark}\n ][^{mark}\n]*|)'
+    return rf"(?:{cell}{mark})*{cell}\n|.*\n"
 
 
 def split(text: pl.Expr, separator: str, *, quotes: bool) -> pl.Expr:
@@ -53,12 +62,11 @@ def split(text: pl.Expr, separator: str, *, quotes: bool) -> pl.Expr:
     if separator == ONE_COLUMN:
         return pl.concat_list(text)
     if separator == SPACES:
-        return text.str.extract_all(cell_pattern(SPACES))
+        return text.str.extract_all(rf"{_QUOTED}|\{{.*\}}|\S+")
     if not quotes:
         return text.str.split(separator)
-    cells = (text + separator).str.extract_all(
-        f"(?:{cell_pattern(separator)}){re.escape(separator)}"
-    )
+    mark = re.escape(separator)
+    cells = (text + separator).str.extract_all(rf"(?: *{_QUOTED} *|[^{mark}]*){mark}")
     return cells.list.eval(pl.element().str.strip_suffix(separator))
 
 

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Callable
 
 import fastexcel
+import numpy as np
 import polars as pl
 
 from prefloc.errors import InputError
@@ -78,8 +79,9 @@ def _check_extent(source: Source) -> None:
                 continue
             # Cells that have a style but no value take no room.
             text = pl.Series([xml.decode(errors="replace")]).str.replace_all("<[^<>]*/>", "")
-            places = text.str.extract_all(_REFERENCE).explode().str.to_uppercase()
-            rows = places.str.extract("([0-9]+)$").cast(pl.Float64).sort(nulls_last=False)[-1] or 0
+            places = text.str.extract_all(_REFERENCE).explode().drop_nulls().str.to_uppercase()
+            numbers = places.str.extract("([0-9]+)$").cast(pl.Float64).to_numpy()
+            rows = np.max(numbers, initial=0)
             letters = places.str.extract("([A-Z]+)[0-9]+$").drop_nulls().unique()
             columns = max(map(_column_number, letters), default=1)
             if rows * columns > limits.MAX_SHEET_CELLS:

@@ -15,11 +15,11 @@ from prefloc.files.columns import DIRECTIONAL, NODE, Role
 from prefloc.files.edge_columns import named_ends
 from prefloc.files.exports import unguarded
 from prefloc.files.frames import frame_columns, is_frame, table_of
-from prefloc.files.headers import TOP_ROWS, data_columns, with_node_header
+from prefloc.files.headers import TOP_ROWS, counts_rows, data_columns, with_node_header
 from prefloc.files.numbering import MISSING, positions
 from prefloc.files.reading import read_table
 from prefloc.files.source import load
-from prefloc.files.table import Table, first, flags, tidy
+from prefloc.files.table import Table, first, flags, is_number, tidy
 from prefloc.files.wording import listed, quoted
 from prefloc.files.writing import PathLike
 from prefloc.network.graph import Network
@@ -121,7 +121,7 @@ def find_flagged_nodes(
     table = _id_table(nodes, index, what)
     numbers = _numbers(table, index, what)
     marked = np.zeros(len(numbers), np.bool_)
-    if (column := flag.choose(table, None, ())) is not None:
+    if (column := flag.choose(table)) is not None:
         cells = table.column(column).str.to_lowercase()
         marked = flags(cells.is_in(_YES))
         if (other := flags(~cells.is_in(_YES + _NO))).any():
@@ -147,6 +147,11 @@ def _id_table(nodes: NodesLike, index: IdIndex, what: str) -> Table:
         if table.header is None and table.height == 1:
             cells = table.cells.transpose().drop_nulls()
             return replace(table, cells=cells, lines=table.lines.gather([0] * cells.height))
+        if table.header is None and table.width > 1 and index.has(table.column(1)).all():
+            raise InputError(
+                f"{table.name}: several columns hold ids. Give one id a line, or add a header "
+                "that calls one column 'node'."
+            )
         return table
     if is_frame(nodes):
         return table_of(f"The {what} frame", frame_columns(nodes))
@@ -158,7 +163,7 @@ def _id_table(nodes: NodesLike, index: IdIndex, what: str) -> Table:
 def _numbers(table: Table, index: IdIndex, what: str) -> Ints:
     if not table.height:
         return np.empty(0, np.int32)
-    texts = table.column(node_column_of(table, index, None, fix="Name it 'node'."))
+    texts = table.column(node_column_of(table, index, (), fix="Name it 'node'."))
     numbers = index.find(texts)
     if (unknown := numbers == MISSING).any():
         row = first(unknown)
@@ -170,22 +175,34 @@ def _numbers(table: Table, index: IdIndex, what: str) -> Ints:
     return numbers
 
 
-def node_column_of(table: Table, index: IdIndex, taken: list[int | None] | None, fix: str) -> int:
+def node_column_of(table: Table, index: IdIndex, taken: Sequence[int | None], fix: str) -> int:
     """The column of ids: by its name, or else by what it holds."""
-    taken = taken or []
-    columns = NODE.candidates(table.header or (), taken)
-    if len(columns) == 1:
-        return columns[0]
-    columns = columns or [column for column in data_columns(table) if column not in taken]
-    if columns and (table.header is None or len(columns) == 1):
-        return columns[0]
-    holding = [column for column in columns if _mostly_ids(table.column(column), index)]
-    if len(holding) == 1:
-        return holding[0]
-    choices = " or ".join(table.title(column) for column in (holding or columns)[:8])
-    problem = f"the node could be {choices}" if choices else "no column holds nodes"
-    raise InputError(f"{table.name}: {problem}. {fix}")
+    named = NODE.candidates(table.header or (), taken)
+    free = [column for column in data_columns(table) if column not in taken]
+    usual = named if table.header else free[:1]
+    others = [column for column in free if column not in usual]
+    if len(usual) == 1 and not others:
+        return usual[0]
+    # An `ID` column may number the rows while the ids stand under `Name`, or the other way round.
+    for columns in (usual, [column for column in others if not _is_figures(table, column, usual)]):
+        holding = [column for column in columns if index.has(table.column(column)).any()]
+        if len(holding) > 1:
+            holding = [
+                column for column in holding if not counts_rows(table.column(column))
+            ] or holding
+        if len(holding) == 1:
+            return holding[0]
+        if holding:
+            choices = " or ".join(table.title(column) for column in holding[:8])
+            raise InputError(f"{table.name}: the node could be {choices}. {fix}")
+    if not usual and 0 not in (*free, *taken) and not counts_rows(table.column(0)):
+        # The ids are a frame's index.
+        return 0
+    if usual or len(free) == 1:
+        return (usual or free)[0]
+    raise InputError(f"{table.name}: no column holds ids of the network. {fix}")
 
 
-def _mostly_ids(texts: pl.Series, index: IdIndex) -> bool:
-    return bool(2 * index.has(texts).sum() >= len(texts))
+def _is_figures(table: Table, column: int, usual: list[int]) -> bool:
+    """Ages and counts match numbered nodes by chance, so they cannot replace the usual column."""
+    return bool(usual) and bool(is_number(table.column(column).drop_nulls()).all())

@@ -1,6 +1,7 @@
 """The infectors that each report names."""
 
 import re
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +16,9 @@ from prefloc.network.ids import IdIndex
 
 _EXTERNAL_WORDS = ("external", "outside", "imported")
 _OUTSIDE, _NOBODY = -2, -3
-_BETWEEN_NAMES = re.compile(r"(\s*[,;|&/+\n]\s*(?:or\s+|and\s+)?|\s+(?:or|and)\s+|\s+)", re.I)
+_BETWEEN_NAMES = re.compile(r"( ?[,;|&/+\n] ?(?:or |and )?| (?:or|and) | )", re.I)
 _MOST_NAMES = 200
+_MOST_WORDS_IN_A_NAME = 8
 
 
 class Infectors(NamedTuple):
@@ -30,17 +32,17 @@ class Infectors(NamedTuple):
 def read_infectors(
     table: Table, column: int | None, nodes: Ints, index: IdIndex, strict: bool, warnings: list[str]
 ) -> Infectors:
-    """A row that names an unknown id or its own node names none: any other reading could lose
-    the source."""
+    """A row that names an unknown id, or its own node, names none: else the source may be lost."""
     given, external = np.zeros((2, table.height), np.bool_)
     if column is None:
         return Infectors(given, external, np.empty(0, np.int32), np.empty(0, np.int32))
     rows, names, found = _mentions(table.column(column), index)
     given[rows[found != _NOBODY]] = True
     # Where a node is called `external`, the word may mean either.
-    external[rows[(found == _OUTSIDE) | flags(names == "external")]] = True
+    outside = (found == _OUTSIDE) | flags(names == "external")
+    external[rows[outside]] = True
 
-    unknown, own = found == MISSING, found == nodes[rows]
+    unknown, own = found == MISSING, (found == nodes[rows]) & ~outside
     if unknown.any():
         if strict:
             name = names[first(unknown)]
@@ -61,7 +63,7 @@ def read_infectors(
         )
     void = np.zeros(table.height, np.bool_)
     void[rows[unknown | own | (found == _NOBODY)]] = True
-    pairs = (found >= 0) & ~void[rows]
+    pairs = (found >= 0) & (found != nodes[rows]) & ~void[rows]
     return Infectors(given, external & ~void, rows[pairs], found[pairs])
 
 
@@ -94,31 +96,38 @@ def _resolve(names: pl.Series, index: IdIndex) -> Ints:
 
 def _split_all(texts: list[str], index: IdIndex) -> dict[str, list[str]]:
     """The names in each text. They may hold separators themselves, so the longest id wins."""
-    pieces = {text: _BETWEEN_NAMES.split(text.strip("[](){} "), _MOST_NAMES) for text in texts}
-    runs = pl.Series(
-        [
-            run
-            for parts in pieces.values()
-            for at in range(0, len(parts), 2)
-            for run in _runs(parts, at)
-        ],
-        dtype=pl.String,
-    )
-    known = set(runs.filter(_resolve(runs, index) != MISSING))
-    return {text: _split(parts, known) for text, parts in pieces.items()}
+    pieces = {text: _pieces(text) for text in texts}
+    runs = [
+        run
+        for parts in pieces.values()
+        for start in range(0, len(parts), 2)
+        for run in _runs(parts, start)
+    ]
+    names = pl.Series(runs, dtype=pl.String)
+    known = set(names.filter(_resolve(names, index) != MISSING))
+    return {text: _names(parts, known) for text, parts in pieces.items()}
+
+
+def _pieces(text: str) -> list[str]:
+    """Words, with the separator between each two."""
+    bare = re.sub(r"[^\S\n]+", " ", text).strip("[](){} ,;")
+    return _BETWEEN_NAMES.split(bare, _MOST_NAMES) if bare else [text]
 
 
 def _runs(parts: list[str], start: int) -> list[str]:
-    return [
-        "".join(parts[start:stop]) for stop in range(start + 1, min(len(parts), start + 15) + 1, 2)
-    ]
+    """The names that could begin at `start`, shortest first."""
+    stops = range(start + 1, len(parts) + 1, 2)[:_MOST_WORDS_IN_A_NAME]
+    return ["".join(parts[start:stop]).strip("'\"") for stop in stops]
 
 
-def _split(parts: list[str], known: set[str]) -> list[str]:
+def _names(parts: list[str], known: set[str]) -> list[str]:
     names, start = [], 0
     while start < len(parts):
         runs = _runs(parts, start)
-        length = max((i for i, run in enumerate(runs) if run in known), default=0)
-        names.append(runs[length].strip("'\""))
+        lengths = [length for length, run in enumerate(runs) if run in known]
+        # An unknown name goes on past its spaces, so that a message shows all of it.
+        spaces = len(list(takewhile(lambda mark: mark == " ", parts[start + 1 :: 2])))
+        length = lengths[-1] if lengths else min(spaces, len(runs) - 1)
+        names.append(runs[length])
         start += 2 * length + 2
     return names

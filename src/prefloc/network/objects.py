@@ -14,7 +14,7 @@ from prefloc.files.formats.matrix import is_matrix, matrix_edges, read_matrix, w
 from prefloc.files.formats.numbered import counting
 from prefloc.files.frames import frame_columns, is_frame, made_by, table_of, texts_of
 from prefloc.files.options import EdgeOptions
-from prefloc.files.records import EdgeList
+from prefloc.files.records import WEIGHTS_NOTE, EdgeList
 from prefloc.files.table import first, flags
 from prefloc.files.time_columns import parse_times
 from prefloc.files.wording import quoted
@@ -29,9 +29,9 @@ _ACCEPTED = (
 
 
 def is_graph(value: object) -> bool:
-    return any(made_by(value, package) for package in ("networkx", "igraph", "rustworkx")) and (
-        not hasattr(value, "_viewer") and type(value).__name__[-4:] not in ("View", "List")
-    )
+    """Their views and lists of edges are no graphs, but pairs."""
+    known = any(made_by(value, package) for package in ("networkx", "igraph", "rustworkx"))
+    return known and hasattr(value, "add_edge")
 
 
 def is_directed_graph(value: Any) -> bool:
@@ -60,19 +60,20 @@ def _graph_edges(graph: Any, options: EdgeOptions) -> tuple[EdgeList, Originals]
         nodes = list(graph)
         number = {node: position for position, node in enumerate(nodes)}
         ends = np.array([number[end] for edge in graph.edges() for end in edge], np.int32)
-        payloads = (data for *_, data in graph.edges(data=True))
+        payloads = [data for *_, data in graph.edges(data=True)]
     elif made_by(graph, "igraph"):
         nodes = graph.vs["name"] if "name" in graph.vs.attributes() else list(range(graph.vcount()))
         ends = np.array(graph.get_edgelist(), np.int32)
-        payloads = (edge.attributes() for edge in graph.es)
+        payloads = [edge.attributes() for edge in graph.es] if graph.es.attributes() else []
     else:
         indices = list(graph.node_indices())
         nodes = graph.nodes() if _can_be_ids(graph.nodes()) else indices
         ends = np.searchsorted(indices, np.array(graph.edge_list())).astype(np.int32)
-        payloads = (data for data in graph.edges())
+        payloads = list(graph.edges())
     tails, heads = ends.reshape(-1, 2).T
     two_way = np.full(len(tails), not is_directed_graph(graph))
-    edges = EdgeList(_distinct_texts(nodes), tails, heads, two_way)
+    weighted = any(isinstance(data, dict) and data.get("weight", 1) != 1 for data in payloads)
+    edges = EdgeList(_distinct_texts(nodes), tails, heads, two_way, notes=[WEIGHTS_NOTE] * weighted)
     if attribute is not None:
         cells = texts_of(
             data.get(attribute) if isinstance(data, Mapping) else None for data in payloads
@@ -129,8 +130,8 @@ def _pair_columns(pairs: Any) -> list[tuple[str, Any]]:
                 "or an adjacency matrix as scipy.sparse.csr_array(matrix)."
             )
         return [("from", np.asarray(pairs)[:, 0]), ("to", np.asarray(pairs)[:, 1])]
-    if not isinstance(pairs, Iterable) or isinstance(pairs, Mapping | bytes):
-        raise InputError(f"A {type(pairs).__name__} is not a network. {_ACCEPTED}")
+    if not isinstance(pairs, Iterable) or isinstance(pairs, dict | bytes):
+        raise InputError(f"{quoted(pairs)} is not a network. {_ACCEPTED}")
     rows = list(pairs)
     for row in rows:
         if not isinstance(row, tuple | list | np.ndarray) or len(row) != 2:
@@ -139,7 +140,7 @@ def _pair_columns(pairs: Any) -> list[tuple[str, Any]]:
 
 
 def _frame_edges(
-    columns: list[tuple[str, Any]],
+    columns: list[tuple[Any, Any]],
     format: str | None,
     options: EdgeOptions,
     name: str = "The frame",
@@ -148,7 +149,9 @@ def _frame_edges(
     if not table.height:
         raise InputError(f"{name}: there are no edges. Give at least one.")
     if format == "matrix" or (format is None and not options.edge_columns and is_matrix(table)):
-        return read_matrix(table, asked=format == "matrix"), None
+        edges = read_matrix(table, asked=format == "matrix")
+        titles = {str(title): title for title, _ in columns}
+        return edges, [titles.get(label, label) for label in edges.labels]
     ends = choose_ends(table, options)
     edges = column_edges(table, ends, options)
     values = [columns[end][1] for end in ends]

@@ -9,7 +9,7 @@ from prefloc.arrays import Floats, Ints
 from prefloc.errors import InputError
 from prefloc.files.numbering import positions
 from prefloc.files.options import EdgeOptions
-from prefloc.files.records import EdgeList, Times
+from prefloc.files.records import WEIGHTS_NOTE, EdgeList, Times
 from prefloc.files.source import Source
 from prefloc.files.table import first, flags, is_number, tidy
 from prefloc.files.time_columns import parse_times
@@ -57,7 +57,7 @@ def declared_edges(source: Source, found: Declarations, options: EdgeOptions) ->
         two_way=flags(edges["two_way"]),
         times=_times(source, edges, options),
         coordinates=_coordinates(nodes),
-        notes=notes + ["Ignored the weights of the edges."] * found.weighted,
+        notes=notes + [WEIGHTS_NOTE] * found.weighted,
         aliases=aliases,
     )
 

@@ -9,9 +9,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from prefloc.errors import InputError
-from prefloc.files.headers import TOP_ROWS, below_title, filled
+from prefloc.files.headers import TOP_ROWS, TOTAL, below_title, filled
 from prefloc.files.numbering import positions
-from prefloc.files.records import EdgeList
+from prefloc.files.records import WEIGHTS_NOTE, EdgeList
 from prefloc.files.table import BLANK_WORDS, NUMBER, Table, first, flags
 from prefloc.files.wording import quoted
 
@@ -25,14 +25,28 @@ def is_matrix(table: Table) -> bool:
     if not 2 <= table.height <= table.width + TOP_ROWS:
         return False
     table, top = _top_labels(table)
-    side = table.column(0).to_list()
-    if len(side) >= 2 and top and not re.match(NUMBER, top[0]) and set(top[1:]) == set(side):
-        return True
+    if top is not None and _sides_agree(table, top):
+        return bool(np.isnan(_values(table.cells[:, 1:])).mean() < 0.5)
+    if top is not None and {"from", "to", "source", "target"} & set(map(str.lower, top[1:])):
+        return False
     # A short edge list with weights is square as well, but has no empty diagonal.
     values = _values(table.cells)
     if values.shape[0] == values.shape[1] >= 3 and not np.isnan(values).any():
         return not values.diagonal().any() and (_is_binary(values) or (values == values.T).all())
     return top is not None and table.width > 3 and _is_binary(values[:, 1:])
+
+
+def _sides_agree(table: Table, top: tuple[str, ...]) -> bool:
+    """A few labels may differ: those are slips to report, and no reason to read an edge list."""
+    rows = set(_folded(table.column(0).drop_nulls()))
+    columns = set(_folded(pl.Series(top[1:], dtype=pl.String)))
+    if re.match(NUMBER, top[0]) or top[1:] == ("0", "1"):
+        return False
+    return (rows == columns and len(rows) > 1) or len(rows & columns) >= max(3, len(rows) / 2)
+
+
+def _folded(labels: pl.Series) -> pl.Series:
+    return labels.str.normalize("NFC").str.to_lowercase()
 
 
 def read_matrix(table: Table, *, asked: bool) -> EdgeList:
@@ -47,6 +61,9 @@ def read_matrix(table: Table, *, asked: bool) -> EdgeList:
     rows, cells = columns, table.cells
     if table.width != table.height or not all(columns) or np.isnan(_values(cells[:, :1])).any():
         rows, columns, cells = table.column(0).fill_null(""), columns[1:], cells[:, 1:]
+        if not _folded(rows).is_duplicated().any():
+            spelled = _folded(columns).replace_strict(_folded(rows), rows, default=None)
+            columns = spelled.fill_null(columns)
     _check_labels(table, rows, columns, asked)
     values = _values(cells)
     if np.isnan(values).any():
@@ -70,7 +87,7 @@ def matrix_edges(labels: pl.Series, rows: NDArray[Any], columns: NDArray[Any]) -
 
 
 def weights_note(weights: NDArray[Any]) -> list[str]:
-    return ["Ignored the weights of the edges."] if (weights != 1).any() else []
+    return [WEIGHTS_NOTE] if (weights != 1).any() else []
 
 
 def _top_labels(table: Table) -> tuple[Table, tuple[str, ...] | None]:
@@ -85,7 +102,17 @@ def _top_labels(table: Table) -> tuple[Table, tuple[str, ...] | None]:
     if all(re.match(NUMBER, cell) for cell in top) and table.height <= table.width:
         return table, None
     # Separated by spaces, a blank corner leaves the labels one place to the left.
-    return table.rows(1), ("", *top[:-1]) if top[0] and not top[-1] else top
+    return _without_margins(table.rows(1), ("", *top[:-1]) if top[0] and not top[-1] else top)
+
+
+def _without_margins(table: Table, top: tuple[str, ...]) -> tuple[Table, tuple[str, ...]]:
+    """A pivot table ends with a row and a column of totals."""
+    if table.height > 1 and re.match(TOTAL, table.row(-1)[0]):
+        table = table.rows(0, -1).noting(f"Left out the totals in {table.place(-1)}.")
+    if len(top) > 2 and re.match(TOTAL, top[-1]):
+        table = replace(table, cells=table.cells[:, :-1]).noting("Left out the column of totals.")
+        top = top[:-1]
+    return table, top
 
 
 def _values(cells: pl.DataFrame) -> NDArray[np.float32]:
