@@ -10,10 +10,14 @@ from prefloc.network.graph import build_network
 def network_of(edges, nodes=None, directed=False):
     """An edge is (from, to) or (from, to, time)."""
     nodes = list(nodes or dict.fromkeys(end for edge in edges for end in edge[:2]))
-    tails, heads = (np.array([nodes.index(edge[end]) for edge in edges], np.int32) for end in (0, 1))
+    tails, heads = (
+        np.array([nodes.index(edge[end]) for edge in edges], np.int32) for end in (0, 1)
+    )
     times = None
     if edges and len(edges[0]) == 3:
-        times = Times(np.array([edge[2] for edge in edges], float), False, np.zeros(len(edges), bool))
+        times = Times(
+            np.array([edge[2] for edge in edges], float), False, np.zeros(len(edges), bool)
+        )
     listed = EdgeList(pl.Series(list(map(str, nodes))), tails, heads, times=times)
     return build_network(listed, directed=directed, originals=nodes)
 

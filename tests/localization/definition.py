@@ -39,7 +39,7 @@ class Definition:
         latest = max(hit_times.values(), default=max(on_record, default=0) + 1)
         self.as_of = latest if as_of is None else as_of
 
-        self.windows = {node: (-inf, inf) for node in nodes}
+        self.windows = dict.fromkeys(nodes, (-inf, inf))
         self.missable = set()
         silent = [{"node": node} for node in set(observers) - {row["node"] for row in rows}]
         for row in clear + silent:

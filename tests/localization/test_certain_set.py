@@ -121,7 +121,9 @@ def test_the_unit_of_time_changes_nothing(unit, start):
         nodes, edges, directed, observers, rows, options = random_query(rng)
         whole = located(network_of(edges, nodes, directed), rows, observers=observers, **options)
         edges = [(*edge[:2], *((start + date) * unit for date in edge[2:])) for edge in edges]
-        rows = [row | {"time": (start + row["time"]) * unit} if "time" in row else row for row in rows]
+        rows = [
+            row | {"time": (start + row["time"]) * unit} if "time" in row else row for row in rows
+        ]
         options |= {name: options[name] * unit for name in ("delay", "min_step")}
         if options["as_of"] is not None:
             options["as_of"] = (start + options["as_of"]) * unit

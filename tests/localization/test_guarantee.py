@@ -95,7 +95,9 @@ def test_late_blank_and_missing_reports_keep_the_source(directed, dated):
         assert outbreak.source in result.candidates
 
 
-@pytest.mark.parametrize("faults", [{"round_to": 3}, {"max_delay": 2}, {"round_to": 2, "max_delay": 3}])
+@pytest.mark.parametrize(
+    "faults", [{"round_to": 3}, {"max_delay": 2}, {"round_to": 2, "max_delay": 3}]
+)
 def test_spoiled_simulations_keep_the_source(faults):
     rng = random.Random(5)
     delay = faults["max_delay"] + faults.get("round_to", 1) - 1 if "max_delay" in faults else 0
@@ -109,7 +111,10 @@ def test_spoiled_simulations_keep_the_source(faults):
 def test_hops_of_exactly_min_step_survive_float_sums():
     rng = random.Random(6)
     for _ in range(200):
-        step, time = rng.choice([0.1, 0.7, 1 / 3, rng.random()]), rng.choice([0, rng.random() * 1e4])
+        step, time = (
+            rng.choice([0.1, 0.7, 1 / 3, rng.random()]),
+            rng.choice([0, rng.random() * 1e4]),
+        )
         start = time
         for _ in range(3):
             time += step

@@ -94,6 +94,36 @@ class Evaluation(Figures):
         return display_html(self.setting, self.to_frame().select(shown))
 
 
+def comparison(evaluation: Evaluation) -> list[list[str]]:
+    """The figures as text, with a row for each figure and a column for each plan."""
+
+    def cell(figures: Figures, name: str, form: str) -> str:
+        if math.isnan(value := getattr(figures, name)):
+            return "-"
+        ends = [format(end, form) for end in getattr(figures, f"{name}_interval", ())]
+        return format(value, form) + f" [{', '.join(ends)}]" * bool(ends)
+
+    return [
+        [label, *(cell(figures, name, form) for figures in evaluation.plans.values())]
+        for label, name, form in [
+            ("Observers", "observers", ","),
+            ("Certain set held the source", "coverage", ".1%"),
+            ("Certain set, mean", "mean_candidates", ",.1f"),
+            ("Certain set, median", "median_candidates", ",.0f"),
+            ("Certain set, 95th percentile", "p95_candidates", ",.0f"),
+            ("Search cost (mean rank)", "mean_rank", ",.2f"),
+            ("phi (cost / nodes)", "phi", ".3g"),
+            ("Source ranked first", "top1_rate", ".1%"),
+            ("Error in hops", "mean_error_hops", ".2f"),
+            ("Likely set held the source", "likely_coverage", ".1%"),
+            ("Likely set, mean", "mean_likely", ",.1f"),
+            ("Died out, drawn again", "died_out", ","),
+            ("Reached no observer", "unseen", ","),
+            ("No single source fitted", "inconsistent", ","),
+        ]
+    ]
+
+
 def flat_row(figures: Figures) -> dict[str, Any]:
     row = {}
     for name, value in asdict(figures).items():

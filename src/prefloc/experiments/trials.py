@@ -120,7 +120,7 @@ def _score(
     if len(place):
         (level,) = np.nonzero(merit == merit[place[0]])
         cost, top = level.mean() + 1, (level[0] == 0) / len(level)
-        likely = np.mean(level < (n_likely or 0))
+        likely = float(np.mean(level < (n_likely or 0)))
     else:
         # The search goes through the whole set, and then through the other nodes at random.
         cost, top, likely = (len(nodes) + network.n_nodes + 1) / 2, 0.0, 0.0

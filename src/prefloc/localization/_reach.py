@@ -1,7 +1,7 @@
 """Searches along time-respecting paths, forwards from hits and backwards to sources."""
 
 import heapq
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,47 +32,58 @@ class Windows(NamedTuple):
 
 
 @kernel
-def names_infectors(windows: Windows, node: int) -> bool:
-    return bool(windows.infector_indptr[node] < windows.infector_indptr[node + 1])
-
-
-@kernel
-def may_infect(windows: Windows, infector: int, node: int) -> bool:
-    first, last = windows.infector_indptr[node], windows.infector_indptr[node + 1]
-    for position in range(first, last):  # noqa: SIM110
-        if windows.infectors[position] == infector:
+def _is_among(values: Ints, first: int, last: int, wanted: int) -> bool:
+    """Whether `values[first:last]`, which is sorted, holds `wanted`."""
+    while first < last:
+        middle = first + (last - first) // 2
+        if values[middle] == wanted:
             return True
-    return first == last and not windows.external[node]
+        first, last = (middle + 1, last) if values[middle] < wanted else (first, middle)
+    return False
 
 
 @kernel
 def leading_hits(outgoing: Contacts, windows: Windows, min_step: int, hits: Ints) -> Flags:
     """Which of `hits`, sorted by the close of their windows, no earlier one can account for."""
-    arrival = np.full(len(windows.opens), NEVER + 1, np.int64)
+    indptr, indices, arc_opens, arc_closes = outgoing
+    opens, closes, _, external, named_from, infectors = windows
+    arrival = np.full(len(opens), NEVER + 1, np.int64)
     leading = np.zeros(len(hits), np.bool_)
+    events: list[tuple[Any, Any]] = [(NEVER + 1, 0)]
+    # Most hops take no time, and these need no heap.
+    at_once, taken, queued = np.empty(len(opens), np.int32), 0, 0
     for position, hit in enumerate(hits):
-        if arrival[hit] <= NEVER:
-            continue
-        leading[position] = True
-        last_close = windows.closes[hits[-1]]
-        arrival[hit] = windows.closes[hit]
-        events = [(arrival[hit], np.int64(hit))]
-        while events:
-            now, node = heapq.heappop(events)
-            if now > arrival[node]:
+        while arrival[hit] > NEVER and (taken < queued or events[0][0] <= closes[hit]):
+            if taken == queued:
+                now, node = heapq.heappop(events)
+                at_once[0], taken, queued = node, 0, int(now == arrival[node])
                 continue
-            ready = min(now + min_step, NEVER)
-            for arc in range(outgoing.indptr[node], outgoing.indptr[node + 1]):
-                other = outgoing.indices[arc]
+            node = at_once[taken]
+            taken += 1
+            ready = min(arrival[node] + min_step, NEVER)
+            for arc in range(indptr[node], indptr[node + 1]):
+                other = indices[arc]
                 if arrival[other] <= ready:
                     continue
-                when = max(ready, windows.opens[other])
-                latest = min(windows.closes[other], last_close, arrival[other] - 1)
-                if len(outgoing.opens):
-                    when, latest = max(when, outgoing.opens[arc]), min(latest, outgoing.closes[arc])
-                if when <= latest and may_infect(windows, int(node), other):
-                    arrival[other] = when
+                when, latest = max(ready, opens[other]), min(closes[other], arrival[other] - 1)
+                if len(arc_opens):
+                    when, latest = max(when, arc_opens[arc]), min(latest, arc_closes[arc])
+                if when > min(latest, closes[hits[-1]]):
+                    continue
+                first, last = named_from[other], named_from[other + 1]
+                if (first < last or external[other]) and not _is_among(
+                    infectors, first, last, node
+                ):
+                    continue
+                arrival[other] = when
+                if when == arrival[node]:
+                    at_once[queued] = other
+                    queued += 1
+                else:
                     heapq.heappush(events, (when, np.int64(other)))
+        if arrival[hit] > NEVER:
+            leading[position], arrival[hit] = True, closes[hit]
+            heapq.heappush(events, (closes[hit], np.int64(hit)))
     return leading
 
 
@@ -107,7 +118,8 @@ def sources_reaching(
             settled[more * n_nodes + node] |= fresh
 
         opening, excusable = windows.opens[node], windows.missable[node] and used < missed
-        may_start = windows.external[node] or not names_infectors(windows, node)
+        first, last = windows.infector_indptr[node], windows.infector_indptr[node + 1]
+        may_start = windows.external[node] or first == last
         if may_start and (excusable or opening <= min(deadline, began_by)):
             sources[node] |= fresh
         choosy = windows.external[node] or not may_start
@@ -122,7 +134,9 @@ def sources_reaching(
                 continue
             misses = used + (arrival < opening)
             onward = misses * n_nodes + other
-            if not fresh & ~settled[onward] or (choosy and not may_infect(windows, other, node)):
+            if not fresh & ~settled[onward]:
+                continue
+            if choosy and not _is_among(windows.infectors, first, last, other):
                 continue
             due = NEVER if arrival == NEVER else max(arrival - min_step, ALWAYS)
             due = min(due, windows.closes[other])
@@ -143,9 +157,5 @@ def sources_reaching(
 def have_arcs(indptr: Ints, indices: Ints, tails: Ints, heads: Ints) -> Flags:
     found = np.zeros(len(tails), np.bool_)
     for pair in range(len(tails)):
-        low, high = indptr[tails[pair]], indptr[tails[pair] + 1]
-        while low < high and not found[pair]:
-            middle = low + (high - low) // 2
-            found[pair] = indices[middle] == heads[pair]
-            low, high = (middle + 1, high) if indices[middle] < heads[pair] else (low, middle)
+        found[pair] = _is_among(indices, indptr[tails[pair]], indptr[tails[pair] + 1], heads[pair])
     return found

@@ -180,9 +180,7 @@ def conflict_in_words(evidence: Evidence, conflict: Conflict, paper: bool) -> li
 
 def _span(evidence: Evidence, duration: float) -> str:
     text = format_duration(duration, evidence.facts.dated)
-    if evidence.facts.dated and text[-1].isdigit():
-        return f"{text} day" + "s" * (text != "1")
-    return text
+    return counted(int(text[:-1]), "day") if text.endswith("d") else text
 
 
 def _day_left(evidence: Evidence) -> float:

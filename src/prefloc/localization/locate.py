@@ -138,5 +138,7 @@ def _rank_regions(
         search = Search(evidence, region.nodes, region.hit)
         rankings.append(rank(search, ranker if ranked <= _MOST_RANKED_REGIONS else None, generator))
     if ranker and ranked > _MOST_RANKED_REGIONS:
-        warnings.append(f"Only the earliest {_MOST_RANKED_REGIONS} regions with a choice are ranked.")
+        warnings.append(
+            f"Only the earliest {_MOST_RANKED_REGIONS} regions with a choice are ranked."
+        )
     return rankings

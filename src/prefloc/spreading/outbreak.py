@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import polars as pl
@@ -13,10 +13,15 @@ from prefloc.arrays import Floats, Ints
 from prefloc.files.records import SECONDS_PER_DAY, Times
 from prefloc.network.graph import Network
 from prefloc.network.reports import INFECTED, Reports
+from prefloc.notebook import display_html
 from prefloc.placement.plan import ObserversLike, Watched, watched
 from prefloc.spreading.faults import Faults
 from prefloc.streams import Seed, as_generator
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+EXTERNAL = "external"
 _EPOCH = datetime(1970, 1, 1)
 
 
@@ -90,7 +95,7 @@ class Outbreak:
         observers = None if plan is None else watched(self._network, plan)
         faults = Faults(round_to, max_delay, miss_rate)
         seen = observe(self, observers, faults, as_generator(rng))
-        infectors = np.where(seen.external, np.array("external", object), np.array(None))
+        infectors = np.where(seen.external, np.array(EXTERNAL, object), np.array(None))
         named = self._network.names(seen.infector_nodes)
         infectors[seen.infector_rows] = np.fromiter(named, object, len(named))
         columns = self._network.names(seen.nodes), self._moments(seen.times.values), infectors
@@ -101,13 +106,23 @@ class Outbreak:
 
     def to_frame(self) -> pl.DataFrame:
         """Every infection: `node`, `time` and `infector`, the source first."""
-        return pl.DataFrame(
-            {
-                "node": self._network.texts(self._nodes),
-                "time": self._moments(self._times),
-                "infector": ["external", *self._network.texts(self._infectors[1:])],
-            }
-        )
+        infectors = [EXTERNAL, *self._network.texts(self._infectors[1:])]
+        return self._table(self._nodes, self._times, pl.Series(infectors))
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the number of infections over time."""
+        from prefloc.drawing import draw_running_count
+
+        ax = draw_running_count(self._times, has_dates(self._network), ax)
+        ax.set(xlabel="Time", ylabel="Infected so far")
+        return ax
+
+    def _repr_html_(self) -> str:
+        return display_html(repr(self).strip("<>"), self.to_frame())
+
+    def _table(self, nodes: Ints, times: Floats, infectors: pl.Series) -> pl.DataFrame:
+        ids = self._network.labels.gather(nodes)
+        return pl.DataFrame({"node": ids, "time": self._moments(times), "infector": infectors})
 
     def _moments(self, times: Floats) -> list[Any]:
         if not has_dates(self._network):
@@ -129,7 +144,9 @@ def observe(
 ) -> Reports:
     """The observers' reports. Faults are drawn for every node, so that plans meet the same ones."""
     network, nodes = outbreak._network, outbreak._nodes
-    times, seen = faults.apply(outbreak._times, outbreak._times[-1], step_length(network), generator)
+    times, seen = faults.apply(
+        outbreak._times, outbreak._times[-1], step_length(network), generator
+    )
     if observers:
         seen &= np.isin(nodes, observers.observers, kind="table")
     # Sorting keeps the rows' order from giving away who was first.
@@ -148,3 +165,14 @@ def observe(
         notes=[],
         warnings=[],
     )
+
+
+def report_table(
+    outbreak: Outbreak, observers: Watched | None, faults: Faults, generator: np.random.Generator
+) -> pl.DataFrame:
+    """The observers' reports, as a table to save."""
+    seen = observe(outbreak, observers, faults, generator)
+    infectors = pl.repeat(None, len(seen.nodes), dtype=pl.String, eager=True)
+    infectors.scatter(np.flatnonzero(seen.external), EXTERNAL)
+    infectors.scatter(seen.infector_rows, outbreak._network.labels.gather(seen.infector_nodes))
+    return outbreak._table(seen.nodes, seen.times.values, infectors)

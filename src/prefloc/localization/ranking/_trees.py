@@ -21,6 +21,9 @@ _LEVEL_ROUTE = 0.4
 """What a neighbour just as far from the source counts for, beside one that is nearer."""
 _OFF_TREE = 0.2
 """With cycles, the part of a hit's other hazards that is taken to bypass the tree."""
+_MUTUAL = 0.8
+"""The same for hits that may each be the first. Trees that hold only one of them see it explained
+by the others, so a tree that holds them all must too, or it would be favoured."""
 
 
 class Tree(NamedTuple):
@@ -40,7 +43,12 @@ class Tree(NamedTuple):
 @kernel
 def _grow(scene: Scene, source: int, most_arcs: int, tree: Tree) -> tuple[int, bool]:
     """Returns the number of nodes, and whether any arc closes a cycle. Hits are leaves."""
-    tree.nodes[0], tree.owner[source], tree.depth[source], tree.entry[source] = source, source, 0, -1
+    tree.nodes[0], tree.owner[source], tree.depth[source], tree.entry[source] = (
+        source,
+        source,
+        0,
+        -1,
+    )
     size, position, cyclic = 1, 0, False
     arcs = scene.indptr[source + 1] - scene.indptr[source]
     while position < size:
@@ -104,21 +112,17 @@ def _send(
 
 
 @kernel
-def _fill_node(scene: Scene, pace: Pace, node: int, lead: int, table: Floats, row: int) -> None:
-    """A node's own evidence, before any child is folded in."""
+def _fill_free(scene: Scene, pace: Pace, node: int, table: Floats, row: int) -> None:
+    """A node that is no hit, before any child is folded in."""
     last = table.shape[2] - 1
-    hit = scene.role[node] == HIT
-    opens = min(scene.opens[node] + lead, last) if hit or scene.opens[node] > 0 else 0
-    closes = scene.closes[node] + lead if hit else last
+    opens = min(scene.opens[node] + last - scene.end, last) if scene.opens[node] > 0 else 0
     for step in range(last + 1):
-        fits = 1.0 if opens <= step <= closes else pace.miss * scene.missable[node]
-        table[row, 0, step] = fits
-        table[row, 1, step] = fits * pace.leak * hit
-    table[row, 1, last] = table[row, 0, last]
+        table[row, 0, step] = 1.0 if step >= opens else pace.miss * scene.missable[node]
+        table[row, 1, step] = step == last
 
 
 @kernel
-def _fill_leaf(
+def _fill_hit(
     scene: Scene, onward: Onward, pace: Pace, hit: int, outside: float, table: Floats, row: int
 ) -> float:
     """A hit that the spread from elsewhere may infect. Returns the chance that it does."""
@@ -145,7 +149,7 @@ def _fold(
     tree: Tree,
     size: int,
     cyclic: bool,
-    harmless: bool,
+    harmless: np.bool_,
     table: Floats,
     unspent: Floats,
 ) -> tuple[float, float]:
@@ -156,7 +160,10 @@ def _fold(
     last, leaf, source = table.shape[2] - 1, len(table) - 1, tree.nodes[0]
     lead, ahead, scale = last - scene.end, np.empty(last + 1), 0.0
     for row in range(size):
-        _fill_node(scene, pace, tree.nodes[row], lead, table, row)
+        if scene.role[tree.nodes[row]] == HIT:
+            _fill_hit(scene, onward, pace, tree.nodes[row], _MUTUAL, table, row)
+        else:
+            _fill_free(scene, pace, tree.nodes[row], table, row)
     for row in range(size - 1, -1, -1):
         node = tree.nodes[row]
         for arc in range(scene.indptr[node], scene.indptr[node + 1]):
@@ -171,7 +178,9 @@ def _fold(
             elif scene.role[head] == HIT and head != source:
                 entry = tree.owner[head] == source and tree.entry[head] == arc
                 outside = max(1 - onward.shares[arc], _OFF_TREE * cyclic) if entry else 1.0
-                total = _fill_leaf(scene, onward, pace, head, outside, table, leaf)
+                if scene.opens[head] <= scene.first_close:
+                    outside = max(outside, _MUTUAL)
+                total = _fill_hit(scene, onward, pace, head, outside, table, leaf)
                 for step in range(last + 1):
                     if not entry:
                         # This arc had only to stay unused until the hit's time.

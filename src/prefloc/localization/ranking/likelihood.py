@@ -16,8 +16,8 @@ _MOST_FITS = 4
 _MOST_ARC_STEPS = 40_000_000
 _FEWEST_ARCS = 100
 _MOST_ARCS = 2_000
-_TEMPER = 0.9
-_DOUBT = 0.02
+_CROWDING = 0.1
+_DOUBT = 0.01
 """The part of the probability that follows plain nearness, in case the model is wrong."""
 
 
@@ -46,7 +46,7 @@ def likelihoods(search: Search, generator: np.random.Generator) -> Floats:
         return rough
 
     scored, weights = staged[reaches], rough.copy()
-    weights[scored] = np.exp(_TEMPER * (scores[reaches] - scores.max()))
+    weights[scored] = np.exp(_confidence(fits[0]) * (scores[reaches] - scores.max()))
     weights[scored] *= rough[scored].sum() / weights[scored].sum()
     return _levelled(search, stage, (1 - _DOUBT) * weights + _DOUBT * rough)
 
@@ -54,6 +54,13 @@ def likelihoods(search: Search, generator: np.random.Generator) -> Floats:
 def _lead(fit: Fit) -> int:
     """How many steps before the first hit an outbreak may have begun."""
     return min(math.ceil(6 / fit.pace.rate) + 4, 64)
+
+
+def _confidence(fit: Fit) -> float:
+    """Hits whose order is unknown are treated as independent, which overstates a crowd of them."""
+    scene = fit.scene
+    may_be_first = np.sum(scene.opens[: len(fit.onward.hazards)] <= scene.first_close)
+    return float(may_be_first**-_CROWDING) if scene.first_close else 1.0
 
 
 def _levelled(search: Search, stage: Stage, weights: Floats) -> Floats:

@@ -34,7 +34,7 @@ def _agreement(search: Search) -> Floats | float:
         return 0.0
     times = (closes[hits] - closes[hits[0]]) / np.ptp(closes[hits])
     times -= times.mean()
-    hops = np.array([_hops(search, search.walk_back(hit)) for hit in hits])
+    hops = np.array([_hops(search, search.walk_back(hit)) for hit in hits[:, None]])
     hops -= hops.mean(axis=0)
     spread = np.sqrt(((hops**2).sum(axis=0) + 1) * (times @ times))
     correlation = np.maximum((times[:, None] * hops).sum(axis=0) / spread, 0)

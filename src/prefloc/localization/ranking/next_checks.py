@@ -21,7 +21,7 @@ def best_checks(search: Search, probabilities: Floats) -> Ints:
     mass = subtree_sums(walk, chance)
     count = subtree_sums(walk, search.is_candidate.astype(np.float64))
 
-    children = walk.order[1:]
+    children = walk.order[walk.hops[walk.order] > 0]
     if_behind = mass[children] * np.log2(np.maximum(count[children], 1))
     left = (1 - mass) * np.log2(np.maximum(len(search.candidates) - count, 1))
     left += np.bincount(walk.parents[children], if_behind, len(chance))
@@ -30,4 +30,4 @@ def best_checks(search: Search, probabilities: Floats) -> Ints:
     useful = np.flatnonzero((count > 0) & ~traced)
     useful = useful[left[useful] < np.log2(len(search.candidates)) - 1e-12]
     best = np.lexsort((-chance[useful], left[useful].round(9)))[:_SUGGESTIONS]
-    return useful[best].astype(np.int32)
+    return np.asarray(useful[best], np.int32)

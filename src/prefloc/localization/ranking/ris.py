@@ -5,7 +5,6 @@ import numpy as np
 from prefloc.arrays import Floats, Ints
 from prefloc.localization.ranking._walks import breadth_first
 from prefloc.localization.ranking.search import Search
-from prefloc.network.graph import Adjacency
 
 WALKS = 10**6
 LONGEST_HEAD_START = 10
@@ -23,37 +22,35 @@ def reverse_walks(search: Search, generator: np.random.Generator) -> Floats:
     if not ends.any():
         return np.ones(len(ends))
     counts = generator.multinomial(WALKS, np.r_[ends, max(1 - ends.sum(), 0)] / max(ends.sum(), 1))
-    return counts[:-1] + 1e-9
+    return np.asarray(counts[:-1] + 1e-9)
 
 
 def walk_ends(search: Search) -> Floats:
-    """The chance that one walk ends at each candidate."""
-    evidence = search.evidence
-    arcs = Adjacency(evidence.incoming.indptr, evidence.incoming.indices)
-    tails, heads = arcs.tails, arcs.indices
-    inside = search.is_candidate.copy()
-    inside[tails[inside[heads]]] = True
-    starts = search.dated_hits[inside[search.dated_hits]]
+    """The chance that one walk ends at each candidate.
+
+    A walk starts at a hit in or beside the set, and goes against the edges for as many steps as
+    that hit came after the first, plus a random head start.
+    """
+    from scipy.sparse import csr_array
+
+    incoming, closes = search.evidence.incoming, search.evidence.windows.closes
+    degrees = np.diff(incoming.indptr)
+    weights = np.repeat(1 / np.maximum(degrees, 1), degrees)
+    step_back = csr_array((weights, incoming.indices, incoming.indptr), shape=(len(degrees),) * 2)
+    bordering = search.is_candidate | (step_back @ search.is_candidate > 0)
+    starts = search.dated_hits[bordering[search.dated_hits]]
     if len(starts) == 0:
         return np.zeros(len(search.candidates))
 
-    inside = search.is_candidate.copy()
-    inside[starts] = True
-    number = np.cumsum(inside) - 1
-    size, kept = int(number[-1]) + 1, inside[tails] & inside[heads]
-    tails, heads = number[tails[kept]], number[heads[kept]]
-    degrees = np.bincount(tails, minlength=size)
-
-    lags = evidence.windows.closes[search.dated_hits] - evidence.windows.closes[starts[0]]
+    lags = closes[search.dated_hits] - closes[starts[0]]
     step = max(np.gcd.reduce(lags), lags.max() / _MOST_STEPS, 1)
-    lags = np.rint((evidence.windows.closes[starts] - evidence.windows.closes[starts[0]]) / step)
-    chances = np.zeros(size)
+    lags = np.rint((closes[starts] - closes[starts[0]]) / step)
+    chances, onward, dead_end = np.zeros(len(degrees)), step_back.T, degrees == 0
     for steps_left in range(int(lags.max()) + LONGEST_HEAD_START, -1, -1):
-        moved = np.bincount(heads, (chances / np.maximum(degrees, 1))[tails], size)
-        chances = moved + chances * (degrees == 0)
+        chances = onward @ chances + chances * dead_end
         setting_out = (lags <= steps_left) & (steps_left <= lags + LONGEST_HEAD_START)
-        chances[number[starts[setting_out]]] += 1 / (len(starts) * (LONGEST_HEAD_START + 1))
-    return chances[number[search.candidates]]
+        chances[starts[setting_out]] += 1 / (len(starts) * (LONGEST_HEAD_START + 1))
+    return chances[search.candidates]
 
 
 def neighbour_layers(search: Search, best: int) -> list[Ints]:

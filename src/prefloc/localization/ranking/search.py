@@ -10,7 +10,7 @@ import numpy as np
 from prefloc.arrays import Flags, Floats, Ints
 from prefloc.localization.evidence import Evidence
 from prefloc.localization.ranking._walks import Walk, breadth_first
-from prefloc.localization.ticks import NEVER
+from prefloc.localization.ticks import ALWAYS, NEVER
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,14 +41,14 @@ class Search:
 
     @cached_property
     def approach(self) -> Walk:
-        """The shortest ways by which the spread can have come to the first hit."""
-        return self.walk_back(self.first_hit)
+        """The shortest ways for the spread to the first hit, or to one of the same time."""
+        hits, closes = self.evidence.hits, self.evidence.windows.closes
+        return self.walk_back(hits[closes[hits] == closes[self.first_hit or 0]])
 
-    def walk_back(self, hit: int | None) -> Walk:
+    def walk_back(self, hits: Ints) -> Walk:
         windows, incoming = self.evidence.windows, self.evidence.incoming
-        starts = np.array([] if hit is None else [hit], np.int32)
-        passable = self.is_candidate | (windows.opens <= windows.closes[hit or 0])
-        return breadth_first(incoming.indptr, incoming.indices, passable, starts)
+        passable = self.is_candidate | (windows.opens <= windows.closes[hits].max(initial=ALWAYS))
+        return breadth_first(incoming.indptr, incoming.indices, passable, hits)
 
 
 Ranker = Callable[[Search, np.random.Generator], Floats]

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from prefloc.arrays import Ints, Longs
+from prefloc.arrays import Flags, Ints, Longs
 from prefloc.localization.ranking._scene import FREE, HIT, WALL, Scene
 from prefloc.localization.ranking._walks import breadth_first
 from prefloc.localization.ranking.search import Search
 from prefloc.localization.ticks import ALWAYS
-from prefloc.network.graph import Adjacency, adjacency, simple_adjacency
+from prefloc.network.graph import Adjacency, simple_adjacency
 
 _MOST_HITS = 150
 _MOST_STEPS = 64
@@ -53,12 +53,11 @@ def set_stage(search: Search) -> Stage:
     number[nodes] = np.arange(len(nodes))
 
     arcs = simple_adjacency(len(nodes), number[tails], number[heads])
-    tails, heads = arcs.tails.astype(np.int64), arcs.indices.astype(np.int64)
-    keys = tails << 32 | heads
+    keys = _keys(arcs.tails, arcs.indices)
     scene = Scene(
-        *adjacency(len(nodes), tails, heads),
-        reverse=_positions(keys, heads << 32 | tails),
-        allowed=_allowed(search, nodes, number, keys, heads),
+        *arcs,
+        reverse=_positions(keys, _keys(arcs.indices, arcs.tails)),
+        allowed=_allowed(search, nodes, number, keys, arcs.indices),
         role=role[nodes].astype(np.int32),
         opens=opens[nodes],
         closes=closes[nodes],
@@ -75,7 +74,6 @@ def _in_steps(search: Search) -> tuple[Ints, Ints, int, int]:
     opens, closes = evidence.windows.opens, evidence.windows.closes
     first = int(closes[hits[0]])
     delay = evidence.grid.at_least(evidence.assumptions.delay)
-    # A hit widened to a whole day ends one second short of it, which must not set the step.
     lags = closes[hits] - first
     step = int(np.gcd.reduce(np.r_[lags, delay, evidence.min_step, evidence.as_of - first])) or 2
 
@@ -94,7 +92,7 @@ def _in_steps(search: Search) -> tuple[Ints, Ints, int, int]:
     return steps(opens), steps(closes), lead, end
 
 
-def _surroundings(search: Search, role: Longs, hits: Ints, most_arcs: int) -> np.ndarray:
+def _surroundings(search: Search, role: Longs, hits: Ints, most_arcs: int) -> Flags:
     """The hits and the free nodes nearest to them, in whole layers."""
     links, outgoing = search.evidence.facts.network.links, search.evidence.outgoing
     hops = breadth_first(*links, role == FREE, hits).hops
@@ -102,16 +100,19 @@ def _surroundings(search: Search, role: Longs, hits: Ints, most_arcs: int) -> np
     hops = np.where((hops < 0) & (role == FREE), search.approach.hops, hops)
     reached = hops >= 0
     arcs = np.cumsum(np.bincount(hops[reached], np.diff(outgoing.indptr)[reached]))
-    return np.asarray(reached & (hops < max(np.searchsorted(arcs, most_arcs), 1)))
+    return np.asarray(reached & (hops < max(int(np.searchsorted(arcs, most_arcs)), 1)))
 
 
-def _allowed(search: Search, nodes: Longs, number: Ints, keys: Longs, heads: Longs) -> np.ndarray:
+def _allowed(search: Search, nodes: Longs, number: Ints, keys: Longs, heads: Ints) -> Flags:
     facts = search.evidence.facts
     allowed = ~(facts.external | (facts.infectors.degrees > 0))[nodes][heads]
-    infectors = number[facts.infectors.indices].astype(np.int64)
-    named = _positions(keys, infectors << 32 | number[facts.infectors.tails])
+    named = _positions(keys, _keys(number[facts.infectors.indices], number[facts.infectors.tails]))
     allowed[named[named >= 0]] = True
     return np.asarray(allowed)
+
+
+def _keys(tails: Ints, heads: Ints) -> Longs:
+    return tails.astype(np.int64) << 32 | heads
 
 
 def _positions(sorted_keys: Longs, wanted: Longs) -> Ints:

@@ -1,0 +1,5 @@
+import sys
+
+from prefloc.cli import main
+
+sys.exit(main())

@@ -1,0 +1,212 @@
+"""Groups of options that several commands take, and the reading of their values."""
+
+import os
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from cyclopts import Parameter
+
+from prefloc.cli import terminal
+from prefloc.errors import InputError
+
+if TYPE_CHECKING:
+    from prefloc.network.graph import Network
+
+NetworkPath = Annotated[
+    str,
+    Parameter(
+        help="An edge list, spreadsheet or graph file; - for standard input.",
+        allow_leading_hyphen=True,
+    ),
+]
+Seed = Annotated[int | None, Parameter(help="Makes the result repeatable.")]
+Json = Annotated[bool, Parameter(help="Print the result as JSON.")]
+Report = Annotated[str | None, Parameter(help="Also write a self-contained HTML page here.")]
+Threads = Annotated[int | None, Parameter(help="One for each core by default.")]
+Scheduler = Annotated[str | None, Parameter(help="Run on the Dask cluster at this address.")]
+Directional = Annotated[
+    str, Parameter(help="The share of observers that also name their infector; 1 is all.")
+]
+OUTPUT = Parameter(name=["--output", "-o"])
+
+
+@Parameter(name="*", group="Reading the network")
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    format: str | None = None
+    """edgelist, matrix, graphml, gexf, gml, pajek, mtx, konect or epanet, if the content misleads."""
+    directed: bool = False
+    """Edges carry one way, from the first column to the second."""
+    contact_time_column: str | None = None
+    """The column that says when each contact took place."""
+    edge_columns: str | None = None
+    """The two columns with an edge's ends, as A,B, by name or number."""
+    date_order: str | None = None
+    """dmy or mdy: how to read 04/03/2024, in any file."""
+
+    def read(self, path: str, *, quiet: bool = False) -> "Network":
+        from prefloc.network.convert import read_network
+
+        network = read_network(path, **asdict(self))
+        if not quiet:
+            terminal.tell_notes(network.notes)
+        return network
+
+
+@Parameter(name="*", group="Reading the reports")
+@dataclass(frozen=True, kw_only=True)
+class Columns:
+    node_column: str | None = None
+    """The column that says whom a row is about."""
+    time_column: str | None = None
+    """The column with the time of the hit or the check."""
+    infector_column: str | None = None
+    """The column that names who infected the node."""
+    status_column: str | None = None
+    """The column that says infected or clear."""
+    ignore_unknown: bool = False
+    """With a plan, go on past ids that the network lacks."""
+
+
+@Parameter(name="*", group="Search")
+@dataclass(frozen=True, kw_only=True)
+class Searching:
+    method: str = "auto"
+    """auto, or a published one: aef, rr, ci, msrg, corehd, hubs or random."""
+    effort: float = 1.0
+    """Scales the work of the search; 0 takes its first answer."""
+    time_limit: float | None = None
+    """Search for this many seconds instead."""
+    threads: Threads = None
+
+
+@Parameter(name="*", group="Outbreaks")
+@dataclass(frozen=True, kw_only=True)
+class Spreading:
+    model: str = "sir"
+    """sir, si or ic (independent cascade)."""
+    beta: str = "0.5"
+    """The chance of infection along an edge in one step, or LO:HI to draw one for each edge."""
+    gamma: float = 0.1
+    """The chance of recovery in one step, under sir."""
+    stop_at: str = "10%"
+    """Stop once this count or share of the nodes is infected."""
+    source: str | None = None
+    """Where it begins; a random node by default."""
+
+    def arguments(self) -> dict[str, Any]:
+        try:
+            low, *high = map(float, self.beta.split(":", 1))
+        except ValueError:
+            raise InputError(
+                f"--beta is {self.beta!r}. Give a chance such as 0.3, or a range such as 0.2:0.6."
+            ) from None
+        beta = (low, *high) if high else low
+        return asdict(self) | {"beta": beta, "stop_at": amount(self.stop_at, "--stop-at")}
+
+
+@Parameter(name="*", group="Faults in the simulated reports")
+@dataclass(frozen=True, kw_only=True)
+class Spoiling:
+    round_to: int = 1
+    """Round times up to a multiple of this many steps."""
+    max_delay: int = 0
+    """Delay each report by up to this many steps."""
+    miss_rate: str = "0"
+    """The share of reports that are never made."""
+
+    def arguments(self) -> dict[str, Any]:
+        return asdict(self) | {"miss_rate": share(self.miss_rate, "--miss-rate")}
+
+
+@Parameter(name="*", group="Locating")
+@dataclass(frozen=True, kw_only=True)
+class Locating:
+    delay: str = "0"
+    """A report comes at most this long after the infection. With dates: days, or 6h or 30min."""
+    min_step: str = "0"
+    """A hop takes at least this long."""
+    missed: int = 0
+    """A path of spread passes at most this many nodes that failed to report it."""
+    bound: str = "exact"
+    """exact uses every report; paper only the earliest."""
+    ranker: str = "auto"
+    """auto, ris (the paper's) or none."""
+
+
+# Frozen, so one instance can serve as every command's default.
+READING, COLUMNS, SEARCHING = Reading(), Columns(), Searching()
+SPREADING, SPOILING, LOCATING = Spreading(), Spoiling(), Locating()
+
+
+def amount(text: str | None, option: str) -> float | None:
+    """A whole number is a count; `5%` and `0.05` are shares."""
+    if text is None:
+        return None
+    try:
+        return int(text)
+    except ValueError:
+        return share(text, option, "a count such as 400, or a share such as 5%")
+
+
+def share(text: str, option: str, wanted: str = "a share from 0 to 1, or one such as 50%") -> float:
+    try:
+        value = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        value = -1.0
+    if not 0 <= value <= 1:
+        raise InputError(f"{option} is {text!r}. Give {wanted}.")
+    return value
+
+
+def check_outputs(outputs: list[str | None], inputs: list[str | None]) -> None:
+    """Refuse before any work is done, so that neither work nor an input is lost."""
+    # A name such as book.xlsx#Sheet reads book.xlsx.
+    taken = {Path(name).resolve() for path in inputs if path for name in (path, path.split("#")[0])}
+    for output in outputs:
+        if output is None:
+            continue
+        path = Path(output).resolve()
+        if path in taken:
+            raise InputError(f"{output}: this command already uses that file. Choose another name.")
+        if path.is_dir():
+            raise InputError(f"{output!r} is a folder. Give the name of a file.")
+        if not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
+            raise InputError(f"{output}: its folder is missing or read-only. Choose another.")
+        taken.add(path)
+
+
+def make_folder(name: str) -> Path:
+    try:
+        Path(name).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{name}: cannot be a folder ({error.strerror}). Choose another."
+        ) from None
+    return Path(name)
+
+
+@contextmanager
+def cluster(address: str | None) -> Iterator[Executor | None]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask. Install prefloc with the extra [dask].") from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError):
+        raise InputError(
+            f"no Dask scheduler answers at {address!r}. Start one with `dask scheduler`, "
+            "and give the address that it prints."
+        ) from None
+    with client:
+        if not client.nthreads():
+            terminal.tell(f"Waiting for a worker. Start one with: dask worker {address}")
+        yield client.get_executor(pure=False)

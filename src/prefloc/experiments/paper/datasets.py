@@ -1,0 +1,64 @@
+"""The paper's networks: two generated, the others found in a folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from prefloc.errors import InputError
+from prefloc.network.convert import read_network
+from prefloc.network.generate import barabasi_albert, erdos_renyi
+from prefloc.network.graph import Network
+
+# File names up to their first dot, in lower case. The first is the network's name here.
+_SMALL = (
+    ("power-grid", "power", "power-us-grid", "uspowergrid", "opsahl-powergrid"),
+    ("cattle", "scottish-cattle", "scm"),
+)
+_LARGE = (
+    ("gowalla", "loc-gowalla_edges", "gowalla_edges", "loc-gowalla"),
+    ("web-google",),
+)
+_STAND_IN = ("web-stanford",)
+_ORDER = ".finder"
+
+
+@dataclass(frozen=True)
+class Dataset:
+    name: str
+    network: Network
+    large: bool = False
+    finder_order: Path | None = None
+
+
+def find_datasets(folder: str) -> tuple[list[Dataset], list[str]]:
+    """The networks at hand, and notes on what is absent."""
+    if not Path(folder).is_dir():
+        raise InputError(f"{folder}: no such folder. Give the one with the networks as --data.")
+    files = [path for path in sorted(Path(folder).iterdir()) if path.is_file()]
+    datasets = [
+        Dataset("ER", erdos_renyi(10_000, 17_500, np.random.default_rng(1))),
+        Dataset("SF", barabasi_albert(10_000, 2, np.random.default_rng(1))),
+    ]
+    notes = []
+    for names in (*_SMALL, *_LARGE):
+        large, path = names in _LARGE, _file_of(files, names)
+        if path is None:
+            notes.append(f"{names[0]} is absent: {folder} has no file such as {names[0]}.txt.gz.")
+            if names == _LARGE[-1] and (path := _file_of(files, names := _STAND_IN)):
+                notes.append(f"{names[0]} stands in for it.")
+        if path is None:
+            continue
+        order = _file_of(files, names, order=True) if large else None
+        if large and order is None:
+            notes.append(f"FINDER's order is absent: there is no {names[0]}{_ORDER}.txt.")
+        datasets.append(Dataset(names[0], read_network(path), large, order))
+    return datasets, notes
+
+
+def _file_of(files: list[Path], names: tuple[str, ...], order: bool = False) -> Path | None:
+    for path in files:
+        name = path.name.lower().removeprefix("out.")
+        if name.split(".")[0] in names and (_ORDER in name) == order:
+            return path
+    return None

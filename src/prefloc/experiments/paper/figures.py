@@ -1,0 +1,119 @@
+"""What each of the five figures measures."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from prefloc.arrays import Ints
+from prefloc.experiments.paper.study import Study
+from prefloc.experiments.trials import Contender
+from prefloc.network.ids import find_nodes
+from prefloc.placement.plan import Watched
+from prefloc.spreading.model import Beta, Model, checked_model
+
+
+class Point(NamedTuple):
+    method: str
+    variant: str
+    x: float
+    contender: Contender
+    model: Model
+    panel: str = ""
+
+
+class PaperFigure(NamedTuple):
+    name: str
+    x: str
+    x_label: str
+    large: bool
+    points: Callable[[Study], Iterator[Point]]
+
+
+def _against_beta(study: Study) -> Iterator[Point]:
+    for beta in _grid(study, 0.1, 0.3, 0.5, 0.7, 0.9):
+        for method, variant, contender in _everyone(study):
+            yield Point(method, variant, beta, contender, _model(study, beta=beta))
+
+
+def _against_range(study: Study) -> Iterator[Point]:
+    for share in _grid(study, 0.05, 0.1, 0.2, 0.3, 0.4):
+        for method, variant, contender in _everyone(study):
+            yield Point(method, variant, share, contender, _model(study, stop_at=share))
+
+
+def _against_budget(study: Study) -> Iterator[Point]:
+    network, model = study.dataset.network, _model(study)
+    orders = {"PrEF": study.order("aef"), "CI": study.order("ci"), "MSRG": study.order("msrg")}
+    if path := study.dataset.finder_order:
+        orders["FINDER"] = find_nodes(network, path, what="node of the order")
+    for share in _grid(study, 0.02, 0.06, 0.1, 0.15, 0.2):
+        count = int(share * network.n_nodes)
+        for directional in (0, 1):
+            panel = f"R_d = {directional}"
+            for method, order in orders.items():
+                if count <= len(order):
+                    yield Point(
+                        method, "", share, _papers(order[:count], directional), model, panel
+                    )
+            yield Point("prefloc", "", share, _ours(study, count, directional), model, panel)
+
+
+def _against_directional(study: Study) -> Iterator[Point]:
+    observers, model = study.aef_observers(), _model(study)
+    shuffled = np.random.default_rng(study.scale.seed).permutation(observers)
+    for share in _grid(study, 0.0, 0.25, 0.5, 0.75, 1.0):
+        yield Point("PrEF", "by importance", share, _papers(observers, share), model)
+        yield Point("PrEF", "at random", share, _papers(shuffled, share), model)
+        yield Point("prefloc", "by importance", share, _ours(study, len(observers), share), model)
+    for share in (0.0, 1.0):
+        yield Point("Hubs", "by importance", share, _hubs(study, len(observers), share), model)
+
+
+def _under_three_models(study: Study) -> Iterator[Point]:
+    models: list[tuple[str, Beta]] = [("sir", 0.5), ("si", (0.0, 1.0)), ("ic", (0.5, 1.0))]
+    for name, beta in models:
+        for share in _grid(study, 0.05, 0.1, 0.2, 0.3, 0.4):
+            model = _model(study, name, beta, share)
+            for method, variant, contender in _everyone(study):
+                yield Point(method, variant, share, contender, model, name.upper())
+
+
+FIGURES = (
+    PaperFigure("1-infection-probability", "beta", "β", False, _against_beta),
+    PaperFigure("2-outbreak-range", "epsilon", "ε", False, _against_range),
+    PaperFigure("3-observer-share", "q", "q", True, _against_budget),
+    PaperFigure("4-directional-share", "directional", "R_d", False, _against_directional),
+    PaperFigure("5-spreading-models", "epsilon", "ε", False, _under_three_models),
+)
+
+
+def _everyone(study: Study) -> Iterator[tuple[str, str, Contender]]:
+    """All that place observers get as many as AEF needs."""
+    observers = study.aef_observers()
+    yield "Jordan centre", "", Contender(None)
+    yield "Hubs", "R_d = 0", _hubs(study, len(observers), 0)
+    for share in (0, 1):
+        yield "PrEF", f"R_d = {share}", _papers(observers, share)
+        yield "prefloc", f"R_d = {share}", _ours(study, len(observers), share)
+
+
+def _papers(observers: Ints, directional: float) -> Contender:
+    naming = observers[: int(directional * len(observers))]
+    return Contender(Watched(observers, naming), bound="paper", ranker="ris")
+
+
+def _hubs(study: Study, count: int, directional: float) -> Contender:
+    return _papers(study.order("hubs")[:count], directional)
+
+
+def _ours(study: Study, count: int, directional: float) -> Contender:
+    return Contender(study.plan(observers=count, directional=float(directional)))
+
+
+def _model(study: Study, name: str = "sir", beta: Beta = 0.5, stop_at: float = 0.1) -> Model:
+    return checked_model(study.dataset.network.n_nodes, name, beta, 0.1, stop_at)
+
+
+def _grid(study: Study, *values: float) -> tuple[float, ...]:
+    return values[::2] if study.scale.quick else values

@@ -1,0 +1,42 @@
+import contextlib
+import shutil
+from typing import NamedTuple
+
+import matplotlib as mpl
+import pytest
+
+from prefloc.cli import main
+
+mpl.use("Agg")
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def run(capsys):
+    """Runs the command in this process."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return Ran(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def demo_folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    assert main(["demo", "-o", str(folder)]) == 0
+    return folder
+
+
+@pytest.fixture
+def in_demo(demo_folder, tmp_path):
+    """A copy of the demo's files as the working folder."""
+    shutil.copytree(demo_folder, tmp_path / "demo")
+    with contextlib.chdir(tmp_path / "demo"):
+        yield tmp_path / "demo"

@@ -1,0 +1,52 @@
+import networkx as nx
+import polars as pl
+import pytest
+
+import prefloc
+from prefloc.experiments.paper import study
+from prefloc.experiments.paper.datasets import Dataset, find_datasets
+from prefloc.experiments.paper.reproduce import reproduce
+
+
+def test_networks_are_found_under_their_public_names(tmp_path):
+    for name in ("out.opsahl-powergrid", "loc-gowalla_edges.txt", "web-Stanford.txt", "other.txt"):
+        (tmp_path / name).write_text("1 2\n2 3\n")
+    (tmp_path / "gowalla.finder.txt").write_text("2\n")
+    datasets, notes = find_datasets(str(tmp_path))
+    assert [one.name for one in datasets] == ["ER", "SF", "power-grid", "gowalla", "web-stanford"]
+    assert [one.network.n_edges for one in datasets] == [17_500, 19_996, 2, 2, 2]
+    assert [bool(one.finder_order) for one in datasets[3:]] == [True, False]
+    assert [note.split()[0] for note in notes] == [
+        "cattle",
+        "web-google",
+        "web-stanford",
+        "FINDER's",
+    ]
+
+
+def test_an_interrupted_run_resumes_to_the_same_five_figures(tmp_path, monkeypatch):
+    network = prefloc.read_network(nx.barabasi_albert_graph(400, 2, seed=1))
+    (tmp_path / "order.txt").write_text("\n".join(map(str, range(400))))
+    datasets = [Dataset("small", network), Dataset("large", network, True, tmp_path / "order.txt")]
+    scale, measured, run_trials = study.Scale(True, 2, 0.001, 1), [], study.run_trials
+
+    def counting(*arguments):
+        measured.append(arguments)
+        if len(measured) == 20:
+            raise KeyboardInterrupt
+        return run_trials(*arguments)
+
+    monkeypatch.setattr(study, "run_trials", counting)
+    for name in ("resumed", "whole"):
+        (tmp_path / name).mkdir()
+    with pytest.raises(KeyboardInterrupt):
+        reproduce(datasets, tmp_path / "resumed", scale)
+    resumed, in_two_goes = reproduce(datasets, tmp_path / "resumed", scale), len(measured)
+    whole = reproduce(datasets, tmp_path / "whole", scale, threads=1)
+
+    assert in_two_goes == len(measured) - in_two_goes + 1
+    assert [path.suffix for path in whole] == [".csv", ".png"] * 5
+    assert [path.read_text() for path in resumed[::2]] == [path.read_text() for path in whole[::2]]
+    assert set(pl.read_csv(whole[0])["method"]) == {"Jordan centre", "Hubs", "PrEF", "prefloc"}
+    assert set(pl.read_csv(whole[4])["method"]) == {"PrEF", "CI", "MSRG", "FINDER", "prefloc"}
+    assert all(pl.read_csv(path)["coverage"].min() == 1 for path in whole[::2])
