@@ -13,7 +13,7 @@ import pytest
 from files.samples import arcs, chain, links, saved, warnings
 
 from prefloc.errors import InputError
-from prefloc.files import limits
+from prefloc.files import cells, limits
 from prefloc.files.numbering import factorize
 from prefloc.network.convert import read_network
 
@@ -50,6 +50,8 @@ NAMED = {
     "column named #": "#,from,to\n1,ana,ben\n2,ben,cho\n",
     "line end in a quoted note": 'from,to,note\nana,ben,"one,\n\n# ""two"""\nben,cho,5" pipe\n',
     "empty columns": ",from,to,,\n,ana,ben,,\n,,,,\n,ben,cho,,\n",
+    "Markdown": "| from | to |\n|---|---|\n| ana | ben |\n| ben | cho |\n",
+    "printed pairs": "('ana', 'ben')\n('ben', 'cho')\n",
     "some weights": "ana ben 2\nben cho\n",
 }
 NUMBERED = {
@@ -59,6 +61,9 @@ NUMBERED = {
     "tab before the weight": "1 2\t0.5\n2 3\t1\n",
     "blanks made floats": "from,to\n1,2.0\n2,3.0\n3,\n",
     "NumPy savetxt": f"{1:.18e} {2:.18e}\n{2:.18e} {3:.18e}\n",
+    "weights without a name": "from to\n1 2 5\n2 3 7\n",
+    "R's row names": '"from" "to"\n"1" 1 2\n"2" 2 3\n',
+    "dates first": "2024-01-01,1,2\n2024-01-02,2,3\n",
     "count alone": "3\n1 2\n2 3\n",
     "short names": "t i j\n20 1 2\n40 2 3\n",
 }
@@ -125,6 +130,9 @@ def test_encodings(tmp_path, encoding, nodes):
         ("ana ben\nOld Mill ben\n", "line 2.*quotes"),
         ("1 2 3 4\n2 3\n3 4 5\n", "line 1.*one edge"),
         ("Farm 1 Farm 2\nFarm 2 Farm 3\n", "--edge-columns"),
+        ("Old Mill New Town\nHigh Farm Low Field\n", "--edge-columns"),
+        ("1: 2 3\n2: 3 4\n", "neighbours"),
+        ("node,time\nben,3\n", "Check that this is the network"),
         ("ana -> ben\nben -> cho\n", "--edge-columns '1,3'"),
         ("0,ana,ben\n1,ben,cho\n", "--edge-columns '2,3'"),
         ("from_farm,to_farm,from_town,to_town\na,b,c,d\n", "--edge-columns 'from_farm,to_farm'"),
@@ -160,6 +168,10 @@ def test_a_row_that_may_be_a_header_is_kept_until_the_user_says(tmp_path):
     assert (as_edge.n_edges, warnings(as_edge)) == (3, "")
 
 
+def test_ids_like_a_header_are_an_edge_among_their_like(tmp_path):
+    assert read_network(saved(tmp_path, "Farm A,Farm B\nFarm C,Farm D\n")).n_edges == 2
+
+
 def test_a_line_of_sizes_is_no_edge(tmp_path):
     network = read_network(saved(tmp_path, "4 5\n0 1\n1 2\n2 3\n3 0\n0 2\n"))
     assert (network.n_nodes, network.n_edges) == (4, 5)
@@ -174,7 +186,7 @@ def test_notes_say_what_was_used_and_dropped(tmp_path):
         assert words in warnings(network)
 
 
-@pytest.mark.parametrize("odd", ["ANA", "NA", "1.23457E+18"])
+@pytest.mark.parametrize("odd", ["ANA", "NA", "ben;ana", "1.23457E+18"])
 def test_ids_that_may_be_slips_are_kept_with_a_warning(tmp_path, odd):
     network = read_network(saved(tmp_path, f"from,to\nana,{odd}\n"))
     assert links(network) == chain("ana", odd)
@@ -248,6 +260,22 @@ def test_one_of_several_files_in_an_archive_is_named(tmp_path):
     with pytest.raises(InputError, match=r"a\.zip#a/edges\.csv"):
         read_network(path)
     assert read_network(f"{path}#edges.csv").n_edges == 2
+
+
+def test_slices_of_a_long_file_may_differ_in_width_and_quoting(tmp_path, monkeypatch):
+    monkeypatch.setattr(cells, "_ROWS_AT_ONCE", 2)
+    text = 'a,b\nb,c\n"c","d, e",1\n"d, e",f,2\n"f","g"\n'
+    assert links(read_network(saved(tmp_path, text))) == chain("a", "b", "c", "d, e", "f", "g")
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_dated_arcs_are_sorted_and_distinct(directed):
+    rows = np.random.default_rng(1).integers(6, size=(200, 3)).tolist()
+    frame = pl.DataFrame(rows, schema=["from", "to", "t"], orient="row")
+    network = read_network(frame, directed=directed, contact_time_column="t")
+    both_ways = rows if directed else rows + [[b, a, t] for a, b, t in rows]
+    stored = zip(network.arcs.tails, network.arcs.indices, network.arc_times.values, strict=True)
+    assert list(stored) == sorted({(a, b, t) for a, b, t in both_ways if a != b})
 
 
 def test_colliding_hashes_do_not_merge_ids(monkeypatch):

@@ -38,7 +38,12 @@ def test_spellings_of_a_day(text):
     [
         *("2024-03-15T14:30", "2024-03-15 14:30:00.000", "3/15/2024 2:30 PM", "15.03.2024 14h30"),
         *("2024-03-15T14:30:00Z", "2024-03-15 20:00+05:30", "2024-03-15 09:30:00 -0500"),
-        *("20240315T143000Z", "Fri, 15 Mar 2024 14:30:00 GMT", "March 15, 2024 at 2:30pm"),
+        *(
+            "20240315T143000Z",
+            "202403151430",
+            "Fri, 15 Mar 2024 14:30:00 GMT",
+            "March 15, 2024 at 2:30pm",
+        ),
     ],
 )
 def test_spellings_of_a_moment(text):
@@ -88,6 +93,23 @@ def test_plain_numbers(texts, values):
 def test_what_is_unclear_stops(texts, words):
     with pytest.raises(InputError, match=words):
         parse(*texts)
+
+
+@pytest.mark.parametrize("text", ["05.03", "240305", "05032024", "202403", "3.2024"])
+def test_in_a_column_of_dates_part_of_a_date_is_no_number(text):
+    with pytest.raises(InputError, match="without its year or its separators"):
+        parse(text, serials=True)
+
+
+def test_short_years_are_in_the_past():
+    assert parse("31/12/68", "13/01/69").values.tolist() == [
+        seconds(1968, 12, 31),
+        seconds(1969, 1, 13),
+    ]
+
+
+def test_one_midnight_is_no_whole_day():
+    assert not parse_moment("2024-03-05 00:00", dated=True, option="--as-of").whole_day[0]
 
 
 def test_date_order_settles_only_what_is_unclear():

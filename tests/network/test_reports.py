@@ -90,6 +90,14 @@ def test_no_hit_yet_is_valid_but_an_empty_file_is_not(tmp_path):
         read(saved(tmp_path, ""))
 
 
+def test_whole_days_among_zoned_times_are_warned_of():
+    assert "UTC" in read({"ana": "2024-03-05", "ben": "2024-03-05T23:00+12:00"}).warnings[0]
+
+
+def test_dates_under_the_name_infected_are_times():
+    assert read([{"id": "ana", "infected": "1970-01-02"}]).times.values.tolist() == [86_400]
+
+
 def test_status_words(tmp_path):
     text = "id,time,status,infector\nana,1,Positive\nben,2,not infected\ncho,3,suspected,ana\n4,4\n"
     reports = read(saved(tmp_path, text + "hub,,1\nana,,,ben\nben,,NA\n"))

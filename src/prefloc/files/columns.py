@@ -74,7 +74,8 @@ INFECTOR = Role(
     "infector",
     "--infector-column",
     (
-        f"(infectors?|infected ?(by|from)|infection ?source|source of infection)( ?({_ID}|s))?",
+        f"(infectors?|who infected|infected ?(by|from)|infection ?source|source of infection)"
+        f"( ?({_ID}|s))?",
         f"(.* )?infectors?( .*)?|(source|parent)( ?(case|node))?( ?({_ID}))?|from|exposed by",
     ),
     never=("date", "time", "onset", "age", "sex", "type"),
@@ -85,7 +86,7 @@ STATUS = Role(
     (
         "status",
         "(case|infection|test|disease|lab|pcr) ?(status|result)|result|(is )?infected|positive"
-        "|(case |final )?classification",
+        "|(case |final )?classification|detected|sick|diseased|contaminated|is case",
     ),
 )
 TIME = Role(

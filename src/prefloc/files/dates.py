@@ -6,8 +6,8 @@ import unicodedata
 from typing import NamedTuple
 
 _EPOCH = dt.date(1970, 1, 1).toordinal()
-# As POSIX has it: 69 is 1969 and 68 is 2068.
-_LAST_YEAR_OF_THIS_CENTURY = 68
+_MOST_YEARS_AHEAD = 10
+"""A year of two digits is the latest that fits, up to this far from now."""
 
 # English, German, French, Spanish, Italian, Portuguese and Dutch.
 _MONTH_NAMES = (
@@ -77,7 +77,8 @@ def _day(year: str, month: str, day: str) -> int | None:
         return None
     number = int(year)
     if len(year) == 2:
-        number += 2000 if number <= _LAST_YEAR_OF_THIS_CENTURY else 1900
+        latest = dt.date.today().year + _MOST_YEARS_AHEAD
+        number = latest - (latest - number) % 100
     try:
         return dt.date(number, int(month), int(day)).toordinal() - _EPOCH
     except ValueError:

@@ -3,7 +3,8 @@
 import codecs
 import re
 import unicodedata
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import polars as pl
 
@@ -27,9 +28,23 @@ _PUNCTUATION = "\u2018\u2019\u201c\u201d\u2013\u2014\u2026\xa0\xb0\xb7\xba\xaa\u
 _SAMPLE_BYTES = 1 << 16
 
 
-class Text(NamedTuple):
+@dataclass(frozen=True)
+class Text:
     utf8: bytes
     notes: tuple[str, ...] = ()
+
+    @cached_property
+    def is_ascii(self) -> bool:
+        return self.utf8.isascii()
+
+    @cached_property
+    def has_quotes(self) -> bool:
+        return b'"' in self.utf8
+
+    @cached_property
+    def has_braces(self) -> bool:
+        """NetworkX writes an edge's attributes in braces, with spaces inside."""
+        return b"{" in self.utf8
 
     def lines(self, name: str) -> pl.DataFrame:
         """Columns `line`, counted from 1, and `text`."""

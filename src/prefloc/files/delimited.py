@@ -7,39 +7,38 @@ import numpy as np
 import polars as pl
 
 from prefloc.arrays import Flags
-from prefloc.files import limits
+from prefloc.files.cells import split_lines
 from prefloc.files.separators import (
+    COMMENT,
     ONE_COLUMN,
     SPACES,
     guess_separator,
     row_pattern,
     split,
-    unquote,
 )
 from prefloc.files.source import Source
-from prefloc.files.table import IdTest, Table, first, flags, is_number, tidy
-from prefloc.files.wording import counted, quoted
+from prefloc.files.table import IdTest, Table, first, flags, is_number
+from prefloc.files.wording import counted
 
 _TEXT = pl.col("text")
 _SAMPLE_LINES = 200
 _SAMPLE_CHARACTERS = 2_000
 _DECLARED_SEPARATOR = re.compile(rb'"?sep=([\t;,|: ])"?[;,\t ]*\n', re.I)
-_COMMENT = r"^\s*(#|%|//)"
+_RULE = r"^[-=+|: ]*(---|===)[-=+|: ]*$"
 _SPACED_COMMENT = r"^\s*[#%/]+(\s|$)"
 
 
 def read_delimited(source: Source, is_id: IdTest | None = None) -> Table:
     """Every row of `source`, the header and any title still among them."""
-    utf8 = source.text.utf8
-    lines = _filled(source.text.lines(source.name))
-    declared = _DECLARED_SEPARATOR.match(utf8)
+    lines = _without_rules(_filled(source.text.lines(source.name)))
+    declared = _DECLARED_SEPARATOR.match(source.text.utf8)
     separator = declared[1].decode() if declared else _separator(lines, is_id)
-    if b'"' in utf8 and separator not in (SPACES, ONE_COLUMN):
+    if source.text.has_quotes and separator not in (SPACES, ONE_COLUMN):
         lines = _join_quoted_lines(source, lines, separator)
     if declared:
         lines = lines[1:]
 
-    marked = lines["text"].str.contains(_COMMENT)
+    marked = lines["text"].str.contains(COMMENT)
     if not marked.any():
         return split_lines(source, lines, separator)
     is_comment = flags(marked)
@@ -58,64 +57,25 @@ def read_delimited(source: Source, is_id: IdTest | None = None) -> Table:
     return table
 
 
-def split_lines(source: Source, lines: pl.DataFrame, separator: str) -> Table:
-    """The cells of `lines`, which come from `source`."""
-    utf8 = source.text.utf8
-    quotes = b'"' in utf8
-    plain = utf8.isascii() and not any(sign in utf8 for sign in (b'"', b"{"))
-    if separator == SPACES:
-        lines = lines.with_columns(_single_spaced(lines["text"], utf8) if plain else tidy(_TEXT))
-        if lines["text"].str.contains_any([" # ", " % "]).any():
-            lines = lines.with_columns(_TEXT.str.replace(r' [#%] [^"]*$', ""))
-
-    if plain and separator != ONE_COLUMN:
-        widths = lines["text"].str.count_matches(separator, literal=True) + 1
-        width = _checked_width(source, lines, widths)
-        cells = lines["text"].str.splitn(separator, width).struct.unnest()
-    else:
-        lists = lines.select(split(_TEXT, separator, quotes=quotes)).to_series()
-        widths = lists.list.len()
-        width = _checked_width(source, lines, widths)
-        cells = lists.list.to_struct(fields=[str(i) for i in range(width)]).struct.unnest()
-    if quotes:
-        _check_quotes(source, lines, cells)
-        cells = cells.select(unquote(pl.all()).name.keep())
-    if plain and separator != SPACES:
-        cells = pl.DataFrame([cell.str.strip_chars().replace("", None) for cell in cells])
-    elif not plain:
-        cells = cells.select(tidy(pl.all()).name.keep())
-    table = Table(
-        source.name,
-        cells,
-        lines["line"],
-        separator=separator,
-        unsplit_lines=tuple(lines["line"].filter(widths == 1)) if width > 1 else (),
-        multiline=quotes and lines["text"].str.contains("\n", literal=True).any(),
-        notes=source.text.notes,
-    )
-    return table.without_blank_rows()
-
-
 def _filled(lines: pl.DataFrame) -> pl.DataFrame:
-    filled = lines["text"].str.strip_chars_start() != ""
+    filled = lines["text"].str.contains(r"\S")
     return lines if filled.all() else lines.filter(filled)
 
 
-def _single_spaced(texts: pl.Series, utf8: bytes) -> pl.Series:
-    if b"\t" in utf8:
-        texts = texts.str.replace_all("\t", " ", literal=True)
-    texts = texts.str.strip_chars()
-    uneven = texts.str.contains("  ", literal=True).any()
-    return texts.str.replace_all(" +", " ") if uneven else texts
+def _without_rules(lines: pl.DataFrame) -> pl.DataFrame:
+    """Databases and Markdown draw a line under the header."""
+    if not lines["text"].head(_SAMPLE_LINES).str.contains(_RULE).any():
+        return lines
+    return lines.filter(~_TEXT.str.contains(_RULE))
 
 
 def _separator(lines: pl.DataFrame, is_id: IdTest | None) -> str:
     texts = lines["text"].head(50 * _SAMPLE_LINES)
-    for comment in (_COMMENT, _SPACED_COMMENT):
+    for comment in (COMMENT, _SPACED_COMMENT):
         if len(rows := texts.filter(~texts.str.contains(comment))):
             texts = rows
             break
-    sample = texts.head(_SAMPLE_LINES).str.head(_SAMPLE_CHARACTERS)
+    sample = texts.head(_SAMPLE_LINES).str.strip_chars(" ").str.head(_SAMPLE_CHARACTERS)
     if is_id is not None:
         # Ids may hold spaces and commas, so a list of them must not be split.
         whole = is_id(sample)
@@ -131,7 +91,7 @@ def _has_heading_with_marks(sample: pl.Series) -> bool:
 
 def _join_quoted_lines(source: Source, lines: pl.DataFrame, separator: str) -> pl.DataFrame:
     """Rows again, where a quoted cell runs over several lines."""
-    if not (lines["text"].str.count_matches('"', literal=True) % 2 == 1).any():
+    if lines["text"].str.contains('^[^"]*("[^"]*"[^"]*)*$').all():
         return lines
     whole = pl.Series("text", [source.text.utf8.decode() + "\n"])
     rows = whole.str.extract_all(row_pattern(separator)).explode().to_frame()
@@ -139,32 +99,8 @@ def _join_quoted_lines(source: Source, lines: pl.DataFrame, separator: str) -> p
     return _filled(rows.select(line=heights.cum_sum() - heights + 1, text=_TEXT.str.head(-1)))
 
 
-def _checked_width(source: Source, lines: pl.DataFrame, widths: pl.Series) -> int:
-    widest = widths.arg_max()
-    if widest is None:
-        return 1
-    width = max(int(widths[widest]), 1)
-    # One wide line pads every other, so the cells are bounded by the file's size as well.
-    most_cells = min(limits.MAX_CELLS, 1_000_000 + 4 * len(source.text.utf8))
-    if width > limits.MAX_COLUMNS or width * lines.height > most_cells:
-        raise source.error(
-            lines["line"][widest],
-            f"{width:,} columns are beyond the limit for a table of this length. "
-            "Put each row on a line of its own, and keep only the columns that are needed.",
-        )
-    return width
-
-
-def _check_quotes(source: Source, lines: pl.DataFrame, cells: pl.DataFrame) -> None:
-    unclosed = pl.any_horizontal(pl.all().str.contains(r'^\s*"[^"]*$'))
-    rows = flags(cells.select(unclosed).to_series()) & ~flags(lines["text"].str.contains(_COMMENT))
-    if rows.any():
-        line, text = lines.row(first(rows))
-        raise source.error(line, f"a quote in {quoted(text)} is never closed. Close or remove it.")
-
-
 def _names_in(line: pl.DataFrame, separator: str) -> list[str]:
-    cells = line.select(split(_TEXT, separator, quotes=True)).item()
+    cells = line.select(split(_TEXT, separator)).item()
     return [cell.strip(' "') for cell in cells]
 
 
@@ -173,14 +109,14 @@ def _marked_rows(
 ) -> Flags:
     """Which of the lines that begin like a comment are rows, their first id being like `#flu`."""
     suspects = lines.filter(marked)
-    cells = suspects.select(split(_TEXT, separator, quotes=True)).to_series()
+    cells = suspects.select(split(_TEXT, separator)).to_series()
     leading = cells.list.first().str.strip_chars()
     tight = ~flags(suspects["text"].str.contains(_SPACED_COMMENT))
     if is_id is not None and separator == ONE_COLUMN:
         return is_id(leading)
 
-    sample = lines.head(suspects.height + _SAMPLE_LINES).filter(~_TEXT.str.contains(_COMMENT))
-    others = sample.select(split(_TEXT, separator, quotes=True)).to_series()
+    sample = lines.head(suspects.height + _SAMPLE_LINES).filter(~_TEXT.str.contains(COMMENT))
+    others = sample.select(split(_TEXT, separator)).to_series()
     if others.is_empty():
         return tight
     fits = flags(cells.list.len().is_in(others.list.len().unique().implode()))
@@ -190,7 +126,7 @@ def _marked_rows(
     if not fits.any() or is_number(others.list.first()).all():
         return np.zeros(len(fits), np.bool_)
 
-    every = lines.select(split(_TEXT, separator, quotes=True).explode().str.strip_chars())
+    every = lines.select(split(_TEXT, separator).explode().str.strip_chars())
     repeated = every.filter(_TEXT.is_duplicated() & (_TEXT != "") & ~_TEXT.str.contains("^[#%/]+$"))
     recurs = pl.element().str.strip_chars().is_in(repeated["text"].unique().implode())
     shares_an_id = flags(cells.list.head(2).list.eval(recurs).list.any())

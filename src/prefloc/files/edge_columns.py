@@ -11,8 +11,8 @@ from prefloc.files.columns import INFECTOR, NODE, TIME, key, named_column, words
 from prefloc.files.headers import counts_rows, data_columns
 from prefloc.files.options import EdgeOptions
 from prefloc.files.separators import SPACES
-from prefloc.files.table import Table, first, flags, is_number
-from prefloc.files.wording import quoted
+from prefloc.files.table import DATE_LIKE, Table, first, flags, is_number, mostly_match
+from prefloc.files.wording import listed, quoted
 
 _SAMPLE_ROWS = 20_000
 _TAILS = (
@@ -27,7 +27,7 @@ _HEADS = (
 _OPPOSITES = (
     ("from|source", "to|target"),
     (_TAILS, _HEADS),
-    ("case|index|patient", "contact"),
+    ("case|index|patient|person|id", "contacts?"),
     ("1|a|u|i|first", "2|b|v|j|second"),
 )
 _FILLER = {"id", "ids", "node", "vertex"}
@@ -98,7 +98,11 @@ def _ends_by_content(table: Table, header: Sequence[str], columns: list[int]) ->
     if len(plausible) > 2 and counts_rows(table.column(plausible[0])):
         plausible = plausible[1:] if key(header[plausible[0]]) in ("id", "no", "") else plausible
     if len(plausible) < 2:
-        plausible = columns
+        titles = listed([header[column] for column in columns])
+        raise InputError(
+            f"{table.name}: the columns {titles} do not look like the two ends of an edge. "
+            "Check that this is the network, or name two with --edge-columns."
+        )
     tail, head = plausible[:2]
     if len(plausible) > 2:
         values = {column: _values(table, column) for column in plausible[:20]}
@@ -112,6 +116,8 @@ def _unnamed_ends(table: Table, columns: list[int]) -> tuple[int, int]:
     """The first two columns, unless the others look more like ids."""
     if len(columns) == 2:
         return columns[0], columns[1]
+    if mostly_match(table.column(columns[0]), DATE_LIKE):
+        return _unnamed_ends(table, columns[1:])
     tail, head, third = columns[:3]
     _check_even_rows(table, columns)
     tails, heads, thirds = (_values(table, column) for column in columns[:3])
@@ -122,6 +128,13 @@ def _unnamed_ends(table: Table, columns: list[int]) -> tuple[int, int]:
             continue
         if shared:
             raise _unclear(table, (column, third))
+    # Two columns with nothing in common may be the two halves of names like `Old Mill`.
+    if (
+        table.separator == SPACES
+        and not tails & heads
+        and mostly_match(table.column(third), r"^\pL")
+    ):
+        raise _unclear(table, (tail, head))
     return tail, head
 
 

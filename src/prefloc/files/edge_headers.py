@@ -30,7 +30,7 @@ def with_edge_header(table: Table, options: EdgeOptions) -> Table:
     rows = [table.row(index) for index in range(min(table.height, TOP_ROWS))]
     for index, row in enumerate(rows):
         if (asked and asked <= set(map(key, row[:200]))) or _surely_header(row):
-            return under_header(table, index)
+            return under_header(table, index, weights=True)
     comment = table.comment
     if len(comment) == table.width and (named_ends(comment) or asked & set(map(key, comment))):
         return replace(table, header=comment)
@@ -40,7 +40,7 @@ def with_edge_header(table: Table, options: EdgeOptions) -> Table:
         start = 0
     for index in range(start, len(rows)):
         if _is_named_header(table, index):
-            return under_header(table, index)
+            return under_header(table, index, weights=True)
         if _looks_like_the_rest(table, index, 0):
             break
     table = below_title(table, start)
@@ -103,10 +103,11 @@ def _below(table: Table, index: int, column: int) -> pl.Series:
 
 
 def _looks_like_the_rest(table: Table, index: int, column: int) -> bool:
-    """Whether a cell differs from one below it in nothing but its digits."""
-    cell = table.row(index)[column]
-    below = _below(table, index, column)
-    return re.sub("[0-9]+", "0", cell) in below.filter(below != cell).str.replace_all("[0-9]+", "0")
+    """Whether a cell differs from one below it only in digits or a lone letter, as in `Farm A`."""
+    cell, below = table.row(index)[column], _below(table, index, column)
+    cells = pl.concat([pl.Series([cell]), below.filter(below != cell)])
+    shapes = cells.str.replace_all("[0-9]+", "0").str.replace_all(r"\b[A-Za-z]\b", "a")
+    return shapes[0] in shapes[1:]
 
 
 def _recurs(table: Table, index: int, names: Sequence[str]) -> bool:

@@ -11,10 +11,10 @@ from prefloc.files.columns import TIME, key, named_column
 from prefloc.files.edge_columns import choose_ends
 from prefloc.files.edge_headers import with_edge_header
 from prefloc.files.headers import data_columns, without_footnotes, without_totals
-from prefloc.files.numbering import factorize
+from prefloc.files.numbering import factorize, positions
 from prefloc.files.odd_ids import doubts, restored
 from prefloc.files.options import EdgeOptions
-from prefloc.files.records import EdgeList
+from prefloc.files.records import EdgeList, Times
 from prefloc.files.table import Table, first, flags
 from prefloc.files.time_columns import column_times
 from prefloc.files.wording import counted, quoted
@@ -49,7 +49,9 @@ def _check_rows(table: Table, ends: tuple[int, int]) -> None:
             f"{quoted(table.row(first(cut))[0])} is not an edge. "
             "Give two ids, separated as on the other lines.",
         )
-    for column in ends if table.multiline else ():
+    if table.column(ends[0]).head(10).str.contains(r"\w:$").all():
+        raise table.error(0, "this is a list of a node's neighbours. Give one edge on each row.")
+    for column in ends if table.has_quotes else ():
         if (broken := flags(table.column(column).str.contains("\n", literal=True))).any():
             cell = table.column(column)[first(broken)]
             if table.separator and table.separator in cell:
@@ -84,7 +86,7 @@ def column_edges(table: Table, ends: tuple[int, int], options: EdgeOptions) -> E
                 f"{table.name}: {table.title(time)} is an end of the edges. "
                 "Give --contact-time-column another."
             )
-        times = column_times(table, time, options.date_order)
+        times = _contact_times(table, time, options.date_order)
         used += f", at the times in {table.title(time)}"
     direction = _direction_column(table, ends)
     return EdgeList(
@@ -95,6 +97,15 @@ def column_edges(table: Table, ends: tuple[int, int], options: EdgeOptions) -> E
         times=times,
         notes=[f"Read edges {used}.", *notes, *_ignored(table, [*ends, time, direction])],
     )
+
+
+def _contact_times(table: Table, column: int, date_order: str | None) -> Times:
+    """Many contacts share a date, so each distinct cell is read once."""
+    cells = table.column(column).fill_null("")
+    fresh = cells.is_first_distinct()
+    times = column_times(table.keep(fresh), column, date_order)
+    rows = positions(cells, cells.filter(fresh))
+    return Times(times.values[rows], times.dated, times.whole_day[rows])
 
 
 def _direction_column(table: Table, ends: tuple[int, int]) -> int | None:

@@ -8,14 +8,14 @@ import polars as pl
 
 from prefloc.files.columns import NODE, REPORT_ROLES, key
 from prefloc.files.separators import SPACES
-from prefloc.files.table import NUMBER, IdTest, Table, first, flags
+from prefloc.files.table import NUMBER, IdTest, Table, first, flags, is_number
 from prefloc.files.wording import counted, quoted
 
 TOP_ROWS = 30
 """How far down a header is looked for."""
 
 TOTAL = r"(?i)^((grand|sub) ?-?)?(totals?|totale|totaal|sum|summe|gesamt|count)\b[^a-z]*(\w+:?)?$"
-_FOOTNOTE = re.compile(r"\w: |^\*|\S+ \S+ \S+ \S|^\(?\d+ (rows?|records?)")
+_FOOTNOTE = re.compile(r"[^\W\d]: |^\*|\S+ \S+ \S+ \S|^\(?\d+ (rows?|records?)")
 _INDEX_NAME = re.compile(r"|unnamed\d+|index|x|row(name|number|id)?s?")
 
 
@@ -29,8 +29,8 @@ def has_unnamed_index(table: Table) -> bool:
     return not corner and all(names) and counts_rows(table.column(0)[1:])
 
 
-def under_header(table: Table, row: int) -> Table:
-    """The rows below `row`, which names the columns."""
+def under_header(table: Table, row: int, *, weights: bool = False) -> Table:
+    """The rows below `row`, which names the columns, except perhaps a last one of `weights`."""
     header, body = table.row(row), below_title(table, row).rows(1)
     repeats = pl.all_horizontal(
         pl.nth(index).eq_missing(name or None) for index, name in enumerate(header[:TOP_ROWS])
@@ -40,7 +40,8 @@ def under_header(table: Table, row: int) -> Table:
     if body.height and header[0] and not header[-1] and _has_row_names(body):
         header = ("", *header[:-1])
     body = replace(body, header=header)
-    _check_overflow(body, header)
+    if not (weights and not header[-1] and header[-2] and is_number(body.column(-1)).all()):
+        _check_overflow(body, header)
     return body
 
 
@@ -58,6 +59,7 @@ def _has_row_names(body: Table) -> bool:
         body.column(-1).null_count() < body.height
         and names.n_unique() == body.height
         and bool(names.str.contains("^[0-9]+$").all())
+        and (body.has_quotes or not is_number(body.column(1)).any())
         and (body.separator in (SPACES, "\t") or counts_rows(names))
     )
 

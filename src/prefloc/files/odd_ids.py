@@ -14,6 +14,11 @@ _MISSING_VALUES = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "No
 
 def restored(tails: pl.Series, heads: pl.Series) -> list[pl.Series]:
     """Undo what was done to a whole column: a blank makes pandas write `12` as `12.0`."""
+    if _all_match(tails, r"^\([^()]+$") and _all_match(heads, r"^[^()]+\)$"):
+        # Pairs as Python prints them.
+        tails, heads = tails.str.strip_prefix("("), heads.str.strip_suffix(")")
+    if _all_match(tails, "^'.+'$") and _all_match(heads, "^'.+'$"):
+        tails, heads = (column.str.slice(1).str.head(-1) for column in (tails, heads))
     ends = []
     for column, other in ((tails, heads), (heads, tails)):
         if _all_match(column, _INTEGER_AS_DECIMAL) and _all_match(other, _INTEGER):
@@ -34,7 +39,11 @@ def doubts(labels: pl.Series) -> list[str]:
         return []
     folded = labels.str.normalize("NFC").str.to_lowercase().str.replace(r"^([0-9]+)\.0$", "${1}")
     twins = folded.is_duplicated()
+    compound = labels.filter(labels.str.contains("[,;|]"))
+    parts = compound.str.extract_all(r"[^,;| ][^,;|]*")
+    is_list = parts.list.eval(pl.element().is_in(labels.implode())).list.any()
     findings = {
+        "Took as one id what may be several; give each edge its own row": compound.filter(is_list),
         "Kept apart ids that differ only in letter case or a '.0'": labels.filter(twins).gather(
             folded.filter(twins).arg_sort()
         ),

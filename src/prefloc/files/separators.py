@@ -8,6 +8,7 @@ import polars as pl
 SPACES = " "
 """Stands for any run of spaces and tabs."""
 ONE_COLUMN = "\n"
+COMMENT = r"^\s*(#|%|//)"
 
 _MARKS = "\t;,|"
 _QUOTED = r'"(?:[^"]|"")*"'
@@ -57,14 +58,12 @@ def row_pattern(separator: str) -> str:
     return rf"(?:{cell}{mark})*{cell}\n|.*\n"
 
 
-def split(text: pl.Expr, separator: str, *, quotes: bool) -> pl.Expr:
+def split(text: pl.Expr, separator: str) -> pl.Expr:
     """Each line as a list of cells, their quotes still on."""
     if separator == ONE_COLUMN:
         return pl.concat_list(text)
     if separator == SPACES:
         return text.str.extract_all(rf"{_QUOTED}|\{{.*\}}|\S+")
-    if not quotes:
-        return text.str.split(separator)
     mark = re.escape(separator)
     cells = (text + separator).str.extract_all(rf"(?: *{_QUOTED} *|[^{mark}]*){mark}")
     return cells.list.eval(pl.element().str.strip_suffix(separator))

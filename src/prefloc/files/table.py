@@ -15,12 +15,18 @@ IdTest = Callable[[pl.Series], Flags]
 """Tells which texts are ids in the network, which settles much that a table alone cannot."""
 
 NUMBER = r"^[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?$"
+DATE_LIKE = (
+    r"^[0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}(\b|T)|^[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2,4}\b"
+    r"|^[0-9]{1,2}\W*\pL{3,9}\W*[0-9]{2}|^\pL{3,9}\W+[0-9]+\W+[0-9]{4}"
+)
 BLANK_WORDS = (
     *("na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "none", "nil", "\\n"),
     *("unknown", "unk", "not known", "missing", "?", ".", "-", "--", "\u2013", "\u2014"),
 )
-_ODD_SPACES = "[\xa0\u2007\u2009\u202f]"
-_INVISIBLE = "[\u200b\u200e\u200f\u2060\ufeff]"
+_SAMPLE_CELLS = 1_000
+_ODD_SPACES = dict.fromkeys("\xa0\u2007\u2009\u202f", " ") | dict.fromkeys(
+    "\u200b\u200e\u200f\u2060\ufeff", ""
+)
 
 
 @dataclass(frozen=True)
@@ -37,8 +43,7 @@ class Table:
     """The cells of the last comment above the rows, which may name the columns."""
     unsplit_lines: tuple[int, ...] = ()
     """Lines without a separator, in a table of several columns."""
-    multiline: bool = False
-    """Whether a quoted cell runs over several lines."""
+    has_quotes: bool = False
     notes: tuple[str, ...] = ()
 
     @property
@@ -79,15 +84,18 @@ class Table:
         return replace(self, notes=(*self.notes, note))
 
     def without_blank_rows(self) -> Self:
-        if not self.width:
+        if not self.width or not self.column(0).has_nulls():
             return self
         return self.keep(self.cells.select(pl.any_horizontal(pl.all().is_not_null())).to_series())
 
 
+def with_plain_spaces(text: pl.Expr) -> pl.Expr:
+    return text.str.replace_many(_ODD_SPACES)
+
+
 def tidy(cell: pl.Expr) -> pl.Expr:
     """Text without stray spaces; null if nothing is left."""
-    text = cell.str.replace_all(_INVISIBLE, "").str.replace_all(_ODD_SPACES, " ").str.strip_chars()
-    return pl.when(text != "").then(text)
+    return with_plain_spaces(cell).str.strip_chars().replace("", None)
 
 
 def is_blank(texts: pl.Series) -> Flags:
@@ -97,6 +105,13 @@ def is_blank(texts: pl.Series) -> Flags:
 
 def is_number(texts: pl.Series) -> Flags:
     return flags(texts.str.contains(NUMBER))
+
+
+def mostly_match(texts: pl.Series, pattern: str) -> bool:
+    """Whether most of a column's first cells match, blanks aside."""
+    sample = texts.drop_nulls().head(_SAMPLE_CELLS)
+    filled = sample.filter(~is_blank(sample))
+    return bool(2 * filled.str.contains(pattern).sum() > len(filled))
 
 
 def flags(condition: pl.Series) -> Flags:

@@ -19,7 +19,10 @@ Fault = Callable[[int, str], InputError]
 _SERIAL_OF_1970 = 25_569
 _SERIALS = (10_000, 80_000)
 """Spreadsheet day numbers from 1927 to 2119. A smaller number among dates is more likely a slip."""
-_COMPACT_DATE = r"^(1[89]|20)[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])$"
+_COMPACT_DATE = (
+    r"^(1[89]|20)[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])([0-2][0-9]([0-5][0-9]){1,2})?$"
+)
+_PART_OF_A_DATE = r"^([0-9]{6,8}|[0-9]{1,2}\.(0[1-9]|1[0-2])|[0-9]{1,2}\.(19|20)[0-9]{2})$"
 _DATE_WORDS = {"date", "dt", "onset", "datum", "fecha"}
 _GROUPED = r"^[-+]?[1-9][0-9]{{0,2}}({group}[0-9]{{3}})+({point}[0-9]+)?$"
 _CLOCK = r"""(?x)
@@ -33,6 +36,12 @@ _CLOCK = r"""(?x)
 """
 _HAS_CLOCK = r"[0-9][:h][0-9]{2}|[0-9] *[ap]\.?m\b|[0-9]t[0-9]"
 _LONGEST_DATE = 60
+
+
+def mixes_zones_and_days(texts: pl.Series, times: Times) -> bool:
+    """Whether some of `texts` have a time zone, while whole days had to be taken as UTC."""
+    mixed = times.whole_day.any() and not times.whole_day.all()
+    return bool(mixed and texts.str.contains(r"(?i):\d\d[.\d]* ?(z|utc|gmt|[-+]\d)").any())
 
 
 def column_times(table: Table, index: int, date_order: str | None) -> Times:
@@ -65,6 +74,12 @@ def parse_times(
     compact = flags(texts.str.contains(_COMPACT_DATE))
     all_dates = (compact | blank).all() or (serials and (in_serial_range | blank).all())
     if blank.all() or not (written.any() or all_dates):
+        if serials and not blank.all() and texts.filter(~blank).str.contains(_PART_OF_A_DATE).all():
+            raise fault(
+                first(~blank),
+                f"{quoted(texts[first(~blank)])} may be a date without its year or its separators. "
+                "Write it like 2024-03-05.",
+            )
         return Times(numbers, False, np.zeros(len(texts), np.bool_))
 
     written |= compact
@@ -121,7 +136,8 @@ def _with_decimal_points(texts: pl.Series, fault: Fault, decimal_comma: bool) ->
 
 def _dates(texts: pl.Series, fault: Fault, date_order: str | None) -> tuple[Floats, Flags]:
     """Seconds since 1970, and which of them came without a time of day."""
-    lower = texts.str.to_lowercase().str.replace(r"^(\d{8}t\d\d)(\d\d)(\d\d)", "${1}:${2}:${3}")
+    lower = texts.str.to_lowercase().str.replace(r"^(\d{8})t?(\d\d)(\d\d)", "${1}t${2}:${3}")
+    lower = lower.str.replace(r"^(\d{8}t\d\d:\d\d)(\d\d)", "${1}:${2}")
     timed = lower.set(~lower.str.contains(_HAS_CLOCK), None)
     clock = timed.str.extract_groups(_CLOCK).struct.unnest()
     seconds, offsets, valid = _times_of_day(clock)

@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -42,7 +43,8 @@ def parse_moment(
     if dated is not None and moment.dated != dated:
         kind, fix = ("dates", "a date like 2024-03-05") if dated else ("plain numbers", "a number")
         raise fault(0, f"{quoted(value)} does not fit the reports, which have {kind}. Give {fix}.")
-    return moment
+    # One midnight, unlike a column of them, is meant as it stands.
+    return replace(moment, whole_day=moment.whole_day & (":" not in text[0]))
 
 
 def parse_duration(value: object, *, dated: bool, option: str) -> float:

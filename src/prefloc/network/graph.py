@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from prefloc.arrays import Floats, Ints, Longs
+from prefloc.arrays import Flags, Floats, Ints, Longs
 from prefloc.files.records import EdgeList, Times
 from prefloc.files.wording import counted
 
@@ -105,17 +105,33 @@ def adjacency(n_nodes: int, tails: NDArray[Any], sorted_heads: NDArray[Any]) -> 
 
 def simple_adjacency(n_nodes: int, tails: NDArray[Any], heads: NDArray[Any]) -> Adjacency:
     """CSR rows of these arcs, each once."""
-    keys = tails.astype(np.int64)
-    keys <<= 32
-    keys |= heads
+    keys = _packed(tails, heads)
     keys.sort()
-    fresh = np.ones(len(keys), np.bool_)
-    fresh[1:] = keys[1:] != keys[:-1]
-    if not fresh.all():
-        keys = keys[fresh]
-    indptr = np.searchsorted(keys, np.arange(n_nodes + 1, dtype=np.int64) << 32)
-    # The cast keeps the lower half, which is the head.
-    return Adjacency(indptr.astype(np.int32), keys.astype(np.int32))
+    return _rows_of(n_nodes, _distinct(keys))
+
+
+def _packed(upper: NDArray[Any], lower: NDArray[Any]) -> Longs:
+    """One integer for each pair, which sorts as the pair does. A cast to int32 gives `lower`."""
+    keys = upper.astype(np.int64)
+    keys <<= 32
+    keys |= lower
+    return keys
+
+
+def _changes(sorted_keys: Longs) -> Flags:
+    fresh = np.ones(len(sorted_keys), np.bool_)
+    fresh[1:] = sorted_keys[1:] != sorted_keys[:-1]
+    return fresh
+
+
+def _distinct(sorted_keys: Longs) -> Longs:
+    fresh = _changes(sorted_keys)
+    return sorted_keys if fresh.all() else sorted_keys[fresh]
+
+
+def _rows_of(n_nodes: int, sorted_keys: Longs) -> Adjacency:
+    indptr = np.searchsorted(sorted_keys, np.arange(n_nodes + 1, dtype=np.int64) << 32)
+    return Adjacency(indptr.astype(np.int32), sorted_keys.astype(np.int32))
 
 
 def build_network(
@@ -130,7 +146,7 @@ def build_network(
     number = np.empty(n_nodes, np.int32)
     number[order] = np.arange(n_nodes, dtype=np.int32)
 
-    rows = np.flatnonzero(edges.tails != edges.heads)
+    rows = np.flatnonzero(edges.tails != edges.heads).astype(np.int32)
     tails, heads = number[edges.tails[rows]], number[edges.heads[rows]]
     links = simple_adjacency(n_nodes, np.r_[tails, heads], np.r_[heads, tails])
     mirrored = np.full(len(rows), not directed)
@@ -140,6 +156,7 @@ def build_network(
     arcs, arc_times = links, None
     if directed or edges.times:
         tails, heads = np.r_[tails, heads[mirrored]], np.r_[heads, tails[mirrored]]
+    if directed:
         arcs = simple_adjacency(n_nodes, tails, heads)
     n_edges = len(arcs.indices) // (1 if directed else 2)
     if edges.times:
@@ -168,11 +185,19 @@ def build_network(
 
 
 def _dated_arcs(
-    n_nodes: int, tails: Ints, heads: Ints, times: Times, rows: Longs
+    n_nodes: int, tails: Ints, heads: Ints, times: Times, rows: Ints
 ) -> tuple[Adjacency, Times]:
-    columns = {"tail": tails, "head": heads, "at": times.values[rows], "day": times.whole_day[rows]}
-    arcs = pl.DataFrame(columns).unique().sort(*columns)
-    return (
-        adjacency(n_nodes, arcs["tail"].to_numpy(), arcs["head"].to_numpy()),
-        Times(arcs["at"].to_numpy(writable=True), times.dated, arcs["day"].to_numpy(writable=True)),
-    )
+    """Arcs sorted by tail, head and time, each once. Ranks let all three fit one integer."""
+    instants = np.unique(times.values)
+    moments = (2 * np.searchsorted(instants, times.values) + times.whole_day).astype(np.int32)[rows]
+    pairs = _packed(tails, heads)
+    moments = moments[pairs.argsort()]
+    pairs.sort()
+    keys = _packed(np.cumsum(_changes(pairs), dtype=np.int32) - 1, moments)
+    keys.sort()
+    # Sorting moved the moments only within their pair, so `pairs` is still in step.
+    fresh = _changes(keys)
+    moments = keys.astype(np.int32)[fresh]
+    del keys
+    arcs = _rows_of(n_nodes, pairs[fresh])
+    return arcs, Times(instants[moments >> 1], times.dated, moments % 2 == 1)

@@ -3,20 +3,12 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-import polars as pl
-
 from prefloc.errors import InputError
 from prefloc.files.columns import INFECTOR, NODE, STATUS, TIME, Role, named_column
 from prefloc.files.headers import data_columns
-from prefloc.files.table import NUMBER, Table, is_blank
+from prefloc.files.table import DATE_LIKE, NUMBER, Table, mostly_match
 from prefloc.network.ids import IdIndex, node_column_of
 from prefloc.network.status import reports_clear_nodes
-
-_DATE_LIKE = (
-    r"^[0-9]+[-/.][0-9]+[-/.][0-9]+"
-    r"|^[0-9]{1,2}\W*\pL{3,9}\W*[0-9]{2}"
-    r"|^\pL{3,9}\W+[0-9]+\W+[0-9]{4}"
-)
 
 
 class Columns(NamedTuple):
@@ -42,7 +34,11 @@ def choose_columns(table: Table, index: IdIndex, names: Mapping[Role, str | None
             )
     for role in (INFECTOR, STATUS, TIME):
         if role not in found:
-            found[role] = role.choose(table, list(found.values()))
+            # A column of dates called `infected` is no status.
+            dates = (
+                [] if role == TIME else _date_columns(table, role.candidates(table.header or ()))
+            )
+            found[role] = role.choose(table, [*found.values(), *dates])
     node = found.get(NODE)
     if node is None:
         node = node_column_of(table, index, list(found.values()), "Choose with --node-column.")
@@ -65,6 +61,10 @@ def _refuse_unnamed_status(table: Table, rest: list[int]) -> None:
             )
 
 
+def _date_columns(table: Table, columns: list[int]) -> list[int]:
+    return [column for column in columns if mostly_match(table.column(column), DATE_LIKE)]
+
+
 def _unnamed_time(table: Table, rest: list[int]) -> int | None:
     """Without a usual name, the time is the only column of dates, or of a bare pair the other."""
     if table.header is None:
@@ -75,8 +75,8 @@ def _unnamed_time(table: Table, rest: list[int]) -> int | None:
             )
         return rest[0] if rest else None
     rest = [column for column in rest if not TIME.excludes(table.header[column])]
-    dates = [column for column in rest if _mostly_match(table.column(column), _DATE_LIKE)]
-    figures = [column for column in rest if _mostly_match(table.column(column), NUMBER)]
+    dates = _date_columns(table, rest)
+    figures = [column for column in rest if mostly_match(table.column(column), NUMBER)]
     if figures and not dates:
         titles = " or ".join(table.title(column) for column in figures[:8])
         raise InputError(
@@ -84,8 +84,3 @@ def _unnamed_time(table: Table, rest: list[int]) -> int | None:
             "Give --time-column that column, or 'none'."
         )
     return TIME.only(table, dates)
-
-
-def _mostly_match(texts: pl.Series, pattern: str) -> bool:
-    filled = texts.filter(~is_blank(texts))
-    return bool(2 * filled.str.contains(pattern).sum() > len(filled))

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from prefloc.files.frames import frame_columns, is_frame, made_by, table_of
 from prefloc.files.numbering import MISSING
 from prefloc.files.records import Times
 from prefloc.files.table import Table, first
-from prefloc.files.time_columns import column_times
+from prefloc.files.time_columns import column_times, mixes_zones_and_days
 from prefloc.files.wording import counted, listed, quoted
 from prefloc.files.writing import PathLike
 from prefloc.network.graph import Network
@@ -75,32 +75,48 @@ def read_reports(
     known = nodes != MISSING
     times = _times(table, columns.time, known, date_order)
     table, nodes = table.keep(known), nodes[known]
+    if columns.time is not None and mixes_zones_and_days(table.column(columns.time), times):
+        warnings.append(
+            "Some times have a zone and others are whole days, which were taken as days in UTC. "
+            "Allow for that with --delay."
+        )
     infectors = read_infectors(table, columns.infector, nodes, index, strict, warnings)
     stated = stated_status(table, columns.status)
     _check_clear_rows(table, stated, infectors)
 
     evidence = ~np.isnan(times.values) | infectors.given
     status = np.where(stated == UNSTATED, np.where(evidence, INFECTED, UNKNOWN), stated)
-    doubtful = stated == UNKNOWN
-    if doubtful.any():
-        who = listed(table.column(columns.node).filter(doubtful).to_list())
-        warnings.append(
-            f"Took no evidence from {counted(doubtful.sum(), 'row')} whose status is neither "
-            f"infected nor clear: {who}."
-        )
-        times = Times(
-            np.where(doubtful, np.nan, times.values), times.dated, times.whole_day & ~doubtful
-        )
-    pairs = ~doubtful[infectors.rows]
-    return Reports(
+    matched = Reports(
         nodes=nodes,
         times=times,
         status=status.astype(np.int8),
-        external=infectors.external & ~doubtful,
-        infector_rows=infectors.rows[pairs],
-        infector_nodes=infectors.nodes[pairs],
+        external=infectors.external,
+        infector_rows=infectors.rows,
+        infector_nodes=infectors.nodes,
         notes=[_columns_note(table, columns, times.dated), *notes],
         warnings=warnings,
+    )
+    return _without_evidence(matched, stated == UNKNOWN, table.column(columns.node))
+
+
+def _without_evidence(reports: Reports, doubtful: Flags, ids: pl.Series) -> Reports:
+    """A suspected case says nothing for certain, whatever time or infector it has."""
+    if not doubtful.any():
+        return reports
+    times, pairs = reports.times, ~doubtful[reports.infector_rows]
+    warning = (
+        f"Took no evidence from {counted(doubtful.sum(), 'row')} whose status is neither "
+        f"infected nor clear: {listed(ids.filter(doubtful).to_list())}."
+    )
+    return replace(
+        reports,
+        times=Times(
+            np.where(doubtful, np.nan, times.values), times.dated, times.whole_day & ~doubtful
+        ),
+        external=reports.external & ~doubtful,
+        infector_rows=reports.infector_rows[pairs],
+        infector_nodes=reports.infector_nodes[pairs],
+        warnings=[*reports.warnings, warning],
     )
 
 
@@ -132,7 +148,11 @@ def _columns_note(table: Table, columns: Columns, dated: bool) -> str:
         if column is not None
     )
     kind = " The times are dates." if dated else ""
-    return f"Read {counted(table.height, 'report')}: {used}.{kind}"
+    others = [
+        name for column, name in enumerate(table.header or ()) if name and column not in columns
+    ]
+    unused = f" Not used: {listed(others)}." if others else ""
+    return f"Read {counted(table.height, 'report')}: {used}.{kind}{unused}"
 
 
 def _nodes(table: Table, ids: pl.Series, index: IdIndex, strict: bool, warnings: list[str]) -> Ints:

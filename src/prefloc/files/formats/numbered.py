@@ -5,7 +5,7 @@ import polars as pl
 
 from prefloc.arrays import Ints
 from prefloc.files import limits
-from prefloc.files.delimited import split_lines
+from prefloc.files.cells import split_lines
 from prefloc.files.separators import SPACES
 from prefloc.files.source import Source
 from prefloc.files.table import Table, first, flags
