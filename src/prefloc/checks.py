@@ -17,7 +17,7 @@ def whole_number(value: object, name: str, least: int = 0) -> int:
 
 
 def probability(value: object, name: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
+    if isinstance(value, bool) or not isinstance(value, float | Real) or not 0 <= float(value) <= 1:
         raise InputError(f"{name} is {value!r}. Give a number from 0 to 1.")
     return float(value)
 

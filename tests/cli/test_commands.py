@@ -38,7 +38,7 @@ def test_place_simulate_locate(run, method):
     options = f"--method {method} --max-cell 1% --directional 1 --effort 0.001 --seed 1"
     status, out, _ = run("place", "network.csv", *options.split(), "-o", "new.json")
     plan = prefloc.read_plan("new.json")
-    assert (status, plan.directional) == (0, plan.observers)
+    assert (status, set(plan.directional)) == (0, set(plan.observers))
     assert plan.largest_cell <= 30
     assert f"{len(plan.observers)} of 3,000" in out
 
@@ -179,6 +179,7 @@ def test_ids_stay_text_in_the_terminal_and_in_csv(run):
         ("evaluate network.csv --plan plan.json --runs 0 -o new", "runs is 0"),
         ("tradeoff network.csv -o new --plot new.gif", ".png"),
         ("reproduce --data absent -o new", "absent"),
+        ("evaluate network.csv --plan plan.json --max-delay 1.5", "whole number"),
         ("trace network.csv", "trace"),
     ],
 )

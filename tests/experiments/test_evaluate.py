@@ -25,7 +25,9 @@ def dask_client():
 
 
 def figures(network, **options):
-    return prefloc.evaluate(network, range(0, 300, 4), runs=60, rng=1, **options).plans
+    return prefloc.evaluate(
+        network, [n for n in range(300) if n % 8 < 3], runs=60, rng=1, **options
+    ).plans
 
 
 def test_figures_on_a_star_are_the_exact_ones():

@@ -11,7 +11,11 @@ _FILES = ("network.csv", "plan.json", "reports.csv", "truth.csv", "candidates.cs
 _MARK = ".prefloc-demo"
 
 
-def demo(*, output: Annotated[str, options.OUTPUT] = "prefloc-demo", seed: int = 1) -> None:
+def demo(
+    *,
+    output: Annotated[str, options.OUTPUT] = "prefloc-demo",
+    seed: Annotated[int, options.WHOLE] = 1,
+) -> None:
     """Place observers on a generated network, hide an outbreak in it, and find its source.
 
     Parameters

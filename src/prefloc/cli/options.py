@@ -1,14 +1,14 @@
 """Groups of options that several commands take, and the reading of their values."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from cyclopts import Parameter
+from cyclopts import Parameter, Token
 
 from prefloc.cli import terminal
 from prefloc.errors import InputError
@@ -16,6 +16,16 @@ from prefloc.errors import InputError
 if TYPE_CHECKING:
     from prefloc.network.graph import Network
 
+
+def _whole(_: object, tokens: Sequence[Token]) -> int:
+    """Cyclopts would round 0.1 to 0, and `--missed 0.1` must not pass as no missed report."""
+    try:
+        return int(tokens[0].value)
+    except ValueError:
+        raise ValueError(f"{tokens[0].value!r} is not a whole number.") from None
+
+
+WHOLE = Parameter(converter=_whole)
 NetworkPath = Annotated[
     str,
     Parameter(
@@ -23,10 +33,10 @@ NetworkPath = Annotated[
         allow_leading_hyphen=True,
     ),
 ]
-Seed = Annotated[int | None, Parameter(help="Makes the result repeatable.")]
+Seed = Annotated[int | None, WHOLE, Parameter(help="Makes the result repeatable.")]
 Json = Annotated[bool, Parameter(help="Print the result as JSON.")]
 Report = Annotated[str | None, Parameter(help="Also write a self-contained HTML page here.")]
-Threads = Annotated[int | None, Parameter(help="One for each core by default.")]
+Threads = Annotated[int | None, WHOLE, Parameter(help="One for each core by default.")]
 Scheduler = Annotated[str | None, Parameter(help="Run on the Dask cluster at this address.")]
 Directional = Annotated[
     str, Parameter(help="The share of observers that also name their infector; 1 is all.")
@@ -38,7 +48,7 @@ OUTPUT = Parameter(name=["--output", "-o"])
 @dataclass(frozen=True, kw_only=True)
 class Reading:
     format: str | None = None
-    """edgelist, matrix, graphml, gexf, gml, pajek, mtx, konect or epanet, if the content misleads."""
+    """edgelist, matrix, graphml, gexf, gml, pajek, mtx, konect or epanet. Usually detected."""
     directed: bool = False
     """Edges carry one way, from the first column to the second."""
     contact_time_column: str | None = None
@@ -112,9 +122,9 @@ class Spreading:
 @Parameter(name="*", group="Faults in the simulated reports")
 @dataclass(frozen=True, kw_only=True)
 class Spoiling:
-    round_to: int = 1
+    round_to: Annotated[int, WHOLE] = 1
     """Round times up to a multiple of this many steps."""
-    max_delay: int = 0
+    max_delay: Annotated[int, WHOLE] = 0
     """Delay each report by up to this many steps."""
     miss_rate: str = "0"
     """The share of reports that are never made."""
@@ -130,7 +140,7 @@ class Locating:
     """A report comes at most this long after the infection. With dates: days, or 6h or 30min."""
     min_step: str = "0"
     """A hop takes at least this long."""
-    missed: int = 0
+    missed: Annotated[int, WHOLE] = 0
     """A path of spread passes at most this many nodes that failed to report it."""
     bound: str = "exact"
     """exact uses every report; paper only the earliest."""

@@ -11,24 +11,19 @@ from prefloc.streams import below, mix, random_bits, uniform
 
 
 @kernel
-def _tries_until_success(stream: Words, chance: float, most: float) -> float:
-    """A geometric draw, or infinity if it is above `most`."""
-    draw = uniform(stream)
-    if draw < chance:
-        return 1.0
-    if most < 2 or chance <= 0:
-        return math.inf
-    tries = np.floor(math.log1p(-draw) / math.log1p(-chance)) + 1
-    return float(tries) if tries <= most else math.inf
+def _hashed(salt: np.uint64, key: int) -> float:
+    """A number in [0, 1) that one outbreak always draws for `key`, without storing any."""
+    return (
+        int(mix(salt + np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(11)) / 2.0**53
+    )
 
 
 @kernel
-def _edge_chance(salt: np.uint64, tail: int, head: int, low: float, high: float) -> float:
-    """Hashing the edge gives both directions one β without storing any."""
-    if low == high:
-        return low
-    edge = np.uint64(min(tail, head)) << np.uint64(32) | np.uint64(max(tail, head))
-    return low + (high - low) * int(mix(mix(edge) ^ salt) >> np.uint64(11)) * 2.0**-53
+def _tries_until_success(draw: float, chance: float) -> float:
+    """The geometric number that a uniform `draw` stands for."""
+    if draw < chance:
+        return 1.0
+    return float(np.floor(math.log1p(-draw) / math.log1p(-chance))) + 1 if chance else math.inf
 
 
 @kernel
@@ -38,7 +33,11 @@ def _start_time(indptr: Ints, dates: Floats, source: int, step: float, stream: W
         return 0.0
     first, count = indptr[source], indptr[source + 1] - indptr[source]
     date = dates[first + below(stream, count)] if count else math.nan
-    return float(np.nanmin(dates) if math.isnan(date) else date) - step
+    if math.isnan(date):
+        date = math.inf
+        for other in dates:
+            date = other if other < date else date
+    return float(date) - step
 
 
 @kernel
@@ -62,51 +61,73 @@ def spread(
     out. Returns the last one's nodes in order of infection, their times and their infectors, and
     the number drawn before it.
     """
-    n_nodes = len(indptr) - 1
+    n_nodes, dated = len(indptr) - 1, len(dates) > 0
     due = np.full(n_nodes, math.inf)
-    infector = np.empty(n_nodes, np.int32)
-    rivals = np.empty(n_nodes, np.int32)
+    infector, rivals = np.empty(n_nodes, np.int32), np.empty(n_nodes, np.int32)
     infected = np.empty(n_nodes, np.int32)
+    hopeful = np.empty(len(indices) if dated else n_nodes, np.int32)
     count = redraws = 0
-    while True:
-        first = source if source >= 0 else below(stream, n_nodes)
-        salt = random_bits(stream)
-        due[first], infector[first] = _start_time(indptr, dates, first, step, stream), -1
-        events = [(due[first], np.int64(first))]
-        count, end = 0, math.inf
-        while events and events[0][0] <= end:
-            now, node = heapq.heappop(events)
-            if now > due[node]:
-                continue
-            infected[count] = node
-            count += 1
-            if count == target:
-                end = now
-            period = _tries_until_success(stream, gamma, math.inf)
-            tried = -1
-            for arc in range(indptr[node], indptr[node + 1]):
-                other = indices[arc]
-                if due[other] <= now or (one_try and other == tried):
-                    continue
-                chance = _edge_chance(salt, int(node), other, beta_low, beta_high)
-                if len(dates) == 0 or math.isnan(dates[arc]):
-                    when = now + step * _tries_until_success(stream, chance, period)
-                elif dates[arc] > now and (one_try or dates[arc] <= now + step * period):
-                    when = dates[arc] if uniform(stream) < chance else math.inf
-                else:
-                    continue
-                tried = other
-                if when < due[other]:
-                    due[other], infector[other], rivals[other] = when, node, 1
-                    heapq.heappush(events, (when, np.int64(other)))
-                elif when == due[other] and when < math.inf:
-                    # Of those that succeed at once, each is equally likely to be the infector.
-                    rivals[other] += 1
-                    if below(stream, rivals[other]) == 0:
-                        infector[other] = node
-        if count >= target or redraws + 1 == attempts:
-            nodes = infected[:count].copy()
-            return nodes, due[nodes], infector[nodes], redraws
-        redraws += 1
+    for redraws in range(attempts):  # noqa: B007
         for position in range(count):
             due[infected[position]] = math.inf
+        first = source if source >= 0 else below(stream, n_nodes)
+        arc_salt, edge_salt = random_bits(stream), random_bits(stream)
+        due[first], infector[first] = _start_time(indptr, dates, first, step, stream), -1
+        later = [(due[first], np.int64(first))]
+        done = count = 0
+        while later or done < count:
+            now = due[infected[done]] if done < count else later[0][0]
+            while later and later[0][0] == now:
+                arriving = heapq.heappop(later)[1]
+                if due[arriving] == now:
+                    infected[count] = arriving
+                    count += 1
+            if 0 < target <= count or count == n_nodes:
+                break
+            newly, done = range(done, count), count
+            for position in newly:
+                node = infected[position]
+                period = 1.0 if gamma == 1 else _tries_until_success(uniform(stream), gamma)
+                bound = beta_high if period == 1 else 1 - (1 - beta_high) ** period
+                bound = 1.0 if dated else bound
+                # Most arcs fail, and sifting them without a branch is several times faster.
+                sifted = 0
+                for arc in range(indptr[node], indptr[node + 1]):
+                    hopeful[sifted] = arc
+                    sifted += (due[indices[arc]] > now) & (_hashed(arc_salt, arc) < bound)
+
+                tried = -1
+                for choice in range(sifted):
+                    arc = hopeful[choice]
+                    other, draw, chance = indices[arc], _hashed(arc_salt, arc), beta_low
+                    if beta_high > beta_low:
+                        edge = min(node, other) * n_nodes + max(node, other)
+                        chance += (beta_high - beta_low) * _hashed(edge_salt, edge)
+                    if one_try and other == tried:
+                        continue
+                    if not dated or math.isnan(dates[arc]):
+                        tries = _tries_until_success(draw, chance)
+                        when = now + step * tries if tries <= period else math.inf
+                    elif dates[arc] > now and (one_try or dates[arc] <= now + step * period):
+                        when = dates[arc] if draw < chance else math.inf
+                    else:
+                        continue
+                    tried = other
+                    if when < due[other]:
+                        due[other], infector[other], rivals[other] = when, node, 1
+                        if dated or when > now + step:
+                            heapq.heappush(later, (when, np.int64(other)))
+                        else:
+                            infected[count] = other
+                            count += 1
+                    elif when == due[other] and when < math.inf:
+                        # Of those that succeed at once, each is equally likely to be the infector.
+                        rivals[other] += 1
+                        if below(stream, rivals[other]) == 0:
+                            infector[other] = node
+        if count >= target:
+            break
+    times, infectors = np.empty(count), np.empty(count, np.int32)
+    for position in range(count):
+        times[position], infectors[position] = due[infected[position]], infector[infected[position]]
+    return infected[:count].copy(), times, infectors, redraws

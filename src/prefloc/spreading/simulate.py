@@ -11,7 +11,7 @@ from prefloc.network.ids import find_nodes
 from prefloc.spreading._cascade import spread
 from prefloc.spreading.model import Beta, Model, checked_model
 from prefloc.spreading.outbreak import Outbreak, step_length
-from prefloc.streams import Seed, as_generator, new_stream
+from prefloc.streams import Seed, as_generator
 
 _ATTEMPTS = 10_000
 _ATTEMPTS_PER_SLICE = 50
@@ -69,7 +69,7 @@ def source_number(network: Network, source: Hashable | None) -> int:
 def draw_outbreak(
     network: Network, model: Model, generator: np.random.Generator, source: int = -1
 ) -> Outbreak:
-    stream = new_stream(generator)
+    stream = np.asarray(generator.bit_generator.random_raw(1), np.uint64)
     dates = network.arc_times.values if network.arc_times else _NO_DATES
     if len(dates) and np.isnan(dates).all():
         dates = _NO_DATES

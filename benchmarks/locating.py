@@ -1,0 +1,68 @@
+"""How long locating takes, in a call and as a whole process.
+
+python benchmarks/locating.py DATA
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import timeit
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+from datafolder import load, path_of
+from scipy.sparse.csgraph import breadth_first_order
+
+import prefloc
+from prefloc.network.drawing import as_matrix
+
+
+def seconds(job, repeat=3):
+    job()
+    return median(timeit.repeat(job, number=1, repeat=repeat))
+
+
+def calls(network, name, observers):
+    search = seconds(partial(breadth_first_order, as_matrix(network).astype(float), 0), 21)
+    print(f"{name}, {observers:,} observers. SciPy's search takes {1000 * search:.2f} ms.")
+    for directional in (0, 1):
+        plan = prefloc.place(network, observers=observers, directional=directional, effort=0, rng=1)
+        certain, ranking = [], []
+        for seed in range(10):
+            rows = prefloc.simulate(network, beta=(0.1, 0.5)[seed % 2], rng=seed).reports(plan)
+            locate = partial(prefloc.locate, network, rows, observers=plan)
+            certain.append(seconds(partial(locate, ranker="none")))
+            ranking.append(seconds(locate, 1) - certain[-1])
+        print(
+            f"  directional {directional}: the certain set takes {1000 * median(certain):.0f} ms "
+            f"({median(certain) / search:.1f} searches, {max(certain) / search:.1f} at most); "
+            f"ranking adds {median(ranking):.3f} s ({max(ranking):.3f} at most)"
+        )
+
+
+def processes(path, folder):
+    def run(*arguments):
+        command = [sys.executable, "-m", "prefloc", *map(str, arguments)]
+        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+
+    run("place", path, "--effort", 0, "--seed", 1, "-o", "plan.json")
+    run("simulate", path, "--plan", "plan.json", "--seed", 2, "-o", "reports.csv")
+    locate = partial(run, "locate", path, "reports.csv", "--plan", "plan.json")
+    print(
+        f"{path.name}, whole process: --help {seconds(partial(run, '--help')):.2f} s, "
+        f"locate {seconds(locate):.2f} s, "
+        f"with --report {seconds(partial(locate, '--report', 'page.html')):.2f} s "
+        f"({(folder / 'page.html').stat().st_size / 1000:.0f} kB)"
+    )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    data = parser.parse_args().data.resolve()
+    for name, observers in (("power-grid", 400), ("gowalla", 30_000)):
+        calls(load(data, name), name, observers)
+        with tempfile.TemporaryDirectory() as folder:
+            processes(path_of(data, name), Path(folder))
