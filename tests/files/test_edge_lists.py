@@ -245,6 +245,13 @@ def test_size_limit(tmp_path, monkeypatch, pack):
         read_network(saved(tmp_path, pack(b"1 2\n" * 20_000)))
 
 
+@pytest.mark.parametrize("pack", PACKERS)
+def test_a_small_file_may_not_unpack_to_a_huge_one(tmp_path, monkeypatch, pack):
+    monkeypatch.setattr(limits, "ALWAYS_UNPACKED_BYTES", 50_000)
+    with pytest.raises(InputError, match="100 times its size"):
+        read_network(saved(tmp_path, pack(b"1 2\n" * 200_000)))
+
+
 def test_limits_on_lines_columns_and_packing(tmp_path, monkeypatch):
     with pytest.raises(InputError, match=r"line 2: 30,001 columns"):
         read_network(saved(tmp_path, "1,2\n" + "1," * 30_000))

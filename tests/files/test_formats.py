@@ -77,6 +77,7 @@ def test_other_programs_files_read_back(tmp_path, write, directed):
     [
         ("a", samples.MARKET),
         ("a", samples.KONECT),
+        ("a", "% sym unweighted\n1,2\n2,3\n"),
         ("a", "%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 2\n"),
         ("a.mtx", "3 3\n1 2\n2 3\n"),
         ("a.mtx", "3 3 2\n1 2\n2 3\n"),

@@ -14,7 +14,7 @@ CONTACTS = [["From", "To"], [7, "007"], ["007", "NA"], ["NA", 123456789012345]]
 CASES = [
     ["Cases of ward 4"],
     [],
-    ["Case ID", "Onset"],
+    ["Case ID", "Onset", "Infector"],
     [7, dt.datetime(1970, 1, 2)],
     ["NA", dt.datetime(1970, 1, 2, 6)],
     ["007", 25_572],

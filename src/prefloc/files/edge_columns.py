@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, product
 
 import polars as pl
 
@@ -14,6 +14,7 @@ from prefloc.files.separators import SPACES
 from prefloc.files.table import DATE_LIKE, Table, first, flags, is_number, mostly_match
 from prefloc.files.wording import listed, quoted
 
+_MOST_NAMES = 200
 _SAMPLE_ROWS = 20_000
 _TAILS = (
     "from|source|src|origin|orig|sender|infector|ego|start|tail|parent|seller|supplier|donor|caller"
@@ -44,16 +45,24 @@ def is_attribute(name: str) -> bool:
 
 
 def named_ends(header: Sequence[str]) -> list[tuple[int, int]]:
+    """Pairs of columns whose names make them an edge's ends. A line list has such a pair too."""
+    header = header[:_MOST_NAMES]
+    infectors = INFECTOR.candidates(header)
+    cases = NODE.candidates(header, infectors)
+    return opposite_names(header) or list(product(infectors, cases))
+
+
+def opposite_names(header: Sequence[str]) -> list[tuple[int, int]]:
     """Pairs of columns with opposite names, like `origin_farm` and `dest_farm`."""
-    names = {i: words(name) for i, name in enumerate(header[:200]) if not is_attribute(name)}
+    names = {
+        i: words(name) for i, name in enumerate(header[:_MOST_NAMES]) if not is_attribute(name)
+    }
     for tail, head in _OPPOSITES:
         tails, heads = _remainders(names, tail), _remainders(names, head)
         pairs = [(i, j) for i in tails for j in heads if i != j and tails[i] == heads[j]]
         if pairs:
             return [(i, j) for i, j in pairs if not tails[i]] or pairs
-    # A line list has the case first and its infector later.
-    infectors = INFECTOR.candidates(header[:200])
-    return [(i, j) for i in infectors for j in NODE.candidates(header[:200], infectors)]
+    return []
 
 
 def _remainders(names: dict[int, list[str]], marker: str) -> dict[int, list[str]]:

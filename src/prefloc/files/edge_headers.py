@@ -8,9 +8,9 @@ import polars as pl
 
 from prefloc.files.columns import NODE, key, words
 from prefloc.files.edge_columns import is_attribute, named_ends
-from prefloc.files.headers import TOP_ROWS, below_title, filled, under_header
+from prefloc.files.headers import below_title, filled, under_header
 from prefloc.files.options import EdgeOptions
-from prefloc.files.table import Table, is_blank
+from prefloc.files.table import TOP_ROWS, Table, is_blank
 from prefloc.files.wording import quoted
 
 _SURE_NAMES = ({"from", "to"}, {"source", "target"})
@@ -27,7 +27,7 @@ def with_edge_header(table: Table, options: EdgeOptions) -> Table:
         for name in (*(options.edge_columns or ()), options.contact_time_column)
         if name and not name.isdigit()
     }
-    rows = [table.row(index) for index in range(min(table.height, TOP_ROWS))]
+    rows = table.top_rows()
     for index, row in enumerate(rows):
         if (asked and asked <= set(map(key, row[:200]))) or _surely_header(row):
             return under_header(table, index, weights=True)

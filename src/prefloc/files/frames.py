@@ -17,6 +17,7 @@ from prefloc.files.table import Table
 LIST_SEPARATOR = "\x1f"
 """Joins the items of a list that stands in one cell."""
 
+_PANDAS_INDEX = pl.selectors.matches(r"^__index_level_\d+__$") & pl.selectors.integer()
 _EXACT_INTEGERS = 2**53
 _MISSING_TYPES = ("NAType", "NaTType")
 
@@ -111,7 +112,7 @@ def table_of(name: str, columns: list[tuple[Any, Any]]) -> Table:
 
 def read_parquet(source: Source) -> Table:
     try:
-        scan = pl.scan_parquet(io.BytesIO(source.data))
+        scan = pl.scan_parquet(io.BytesIO(source.data)).drop(_PANDAS_INDEX)
         cells = scan.select(pl.len()).collect().item() * len(scan.collect_schema())
         frame = scan.collect() if cells <= limits.MAX_CELLS else None
         table = None if frame is None else table_of(source.name, frame_columns(frame))

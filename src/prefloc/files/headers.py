@@ -8,13 +8,10 @@ import polars as pl
 
 from prefloc.files.columns import NODE, REPORT_ROLES, key
 from prefloc.files.separators import SPACES
-from prefloc.files.table import NUMBER, IdTest, Table, first, flags, is_number
+from prefloc.files.table import NUMBER, TOP_ROWS, IdTest, Table, first, flags, is_number
 from prefloc.files.wording import counted, quoted
 
-TOP_ROWS = 30
-"""How far down a header is looked for."""
-
-TOTAL = r"(?i)^((grand|sub) ?-?)?(totals?|totale|totaal|sum|summe|gesamt|count)\b[^a-z]*(\w+:?)?$"
+TOTAL = r"(?i)^((grand|sub) ?-?)?(totals?|totale|totaal|sum|summe|gesamt)\b[^a-z]*(\w+:?)?$"
 _FOOTNOTE = re.compile(r"[^\W\d]: |^\*|\S+ \S+ \S+ \S|^\(?\d+ (rows?|records?)")
 _INDEX_NAME = re.compile(r"|unnamed\d+|index|x|row(name|number|id)?s?")
 
@@ -23,7 +20,7 @@ def filled(row: Sequence[str]) -> int:
     return sum(cell != "" for cell in row)
 
 
-def has_unnamed_index(table: Table) -> bool:
+def _has_unnamed_index(table: Table) -> bool:
     """pandas and R leave the corner blank above the numbers of the rows."""
     corner, *names = table.row(0)
     return not corner and all(names) and counts_rows(table.column(0)[1:])
@@ -148,10 +145,10 @@ def with_node_header(table: Table, is_id: IdTest, names: Sequence[str | None] = 
 
 
 def _split_node_header(table: Table, is_id: IdTest, names: set[str]) -> Table:
-    rows = [table.row(index) for index in range(min(table.height, TOP_ROWS))]
-    known = is_id(pl.Series([cell for row in rows for cell in row])).reshape(len(rows), -1)
-    if has_unnamed_index(table):
+    if _has_unnamed_index(table):
         return under_header(table, 0)
+    rows = table.top_rows()
+    known = is_id(pl.Series([cell for row in rows for cell in row])).reshape(len(rows), -1)
     start = next((index for index in range(len(rows)) if known[index].any()), len(rows))
     scores = [_usual_names(row, names) for row in rows]
     worded = [filled(row) >= 2 and not any(cell[:1].isdigit() for cell in row) for row in rows]
@@ -159,9 +156,8 @@ def _split_node_header(table: Table, is_id: IdTest, names: set[str]) -> Table:
     sure = [index for index, score in enumerate(scores) if score >= 2 and worded[index]]
     sure = [index for index in sure if index <= start or not known[index].any()]
     if sure:
-        return under_header(
-            table, max(sure, key=lambda index: (scores[index], filled(rows[index])))
-        )
+        best = max(sure, key=lambda index: (scores[index], filled(rows[index])))
+        return under_header(table, best)
     if len(table.comment) == table.width > 1 and _usual_names(table.comment, names) >= 2:
         return replace(table, header=table.comment)
     # In a lone column, unknown words could be a mistyped id, which must not pass as a header.

@@ -2,6 +2,9 @@
 
 MAX_BYTES = 2 * 1024**3
 """Of a file, and again of what it unpacks to."""
+MAX_GROWTH = 100
+"""How many times its own size a packed file may unpack to, once past `ALWAYS_UNPACKED_BYTES`."""
+ALWAYS_UNPACKED_BYTES = 128 * 1024**2
 MAX_LINE_BYTES = 16 * 1024**2
 MAX_COLUMNS = 20_000
 MAX_CELLS = 500_000_000

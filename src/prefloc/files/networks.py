@@ -6,12 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from prefloc.errors import InputError
-from prefloc.files.edge_columns import named_ends
+from prefloc.files.edge_columns import opposite_names
 from prefloc.files.edge_table import table_edges
 from prefloc.files.formats import epanet, gml, konect, market, markup, pajek
 from prefloc.files.formats.declared import declared_edges
 from prefloc.files.formats.matrix import is_matrix, read_matrix
-from prefloc.files.headers import TOP_ROWS
 from prefloc.files.options import EdgeOptions
 from prefloc.files.reading import HEAD_BYTES, read_table
 from prefloc.files.records import EdgeList
@@ -92,5 +91,4 @@ def _table_network(source: Source, format: str | None, options: EdgeOptions) -> 
 
 
 def _holds_edges(table: Table) -> bool:
-    rows = range(min(table.height, TOP_ROWS))
-    return any(named_ends(table.row(row)) for row in rows) or is_matrix(table)
+    return any(map(opposite_names, table.top_rows())) or is_matrix(table)

@@ -44,5 +44,7 @@ def _small_numbers(texts: pl.Series) -> Ints | None:
     values = numbers.to_numpy()
     if values.min() < 0 or values.max() > 8 * len(values):
         return None
-    digits = len(values) + sum(np.count_nonzero(values >= 10**power) for power in range(1, 10))
+    digits = len(values) + sum(
+        np.count_nonzero(values >= 10**power) for power in range(1, len(str(values.max())))
+    )
     return values if digits == texts.str.len_bytes().sum() else None

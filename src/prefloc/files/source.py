@@ -45,6 +45,8 @@ class Source:
     filename: str = ""
     """The innermost file's name in lower case, which may hint at the format."""
     is_workbook: bool = False
+    stored_bytes: int = 0
+    """The size before any unpacking."""
     part: str | None = None
     """The sheet or archive member that the path named after a `#`."""
 
@@ -76,6 +78,7 @@ def load(path: PathLike) -> Source:
         source = Source(name, _read(file, name), part=part)
     else:
         source = Source(name, _read(path, name), Path(path).name.lower())
+    source = replace(source, stored_bytes=len(source.data))
     for _ in range(limits.MAX_PACKING_LAYERS + 1):
         if not source.data or source.data.isspace():
             raise InputError(f"{name}: the file is empty. Check that it was saved.")
@@ -116,19 +119,24 @@ def _read(path: PathLike, name: str) -> bytes:
         raise InputError(f"{name}: cannot be read ({reason}). Name a readable file.") from None
 
 
-def _drain(stream: _Stream, name: str) -> bytes:
+def _drain(stream: _Stream, name: str, packed_bytes: int | None = None) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(_CHUNK_BYTES):
-        _check_size(content.tell() + len(chunk), name)
+        _check_size(content.tell() + len(chunk), name, packed_bytes)
         content.write(chunk)
     return content.getvalue()
 
 
-def _check_size(size: int, name: str) -> None:
+def _check_size(size: int, name: str, packed_bytes: int | None = None) -> None:
     if size > limits.MAX_BYTES:
         raise InputError(
             f"{name}: holds more than the limit of {limits.MAX_BYTES:,} bytes. "
             "Keep only the rows and columns that are needed."
+        )
+    if packed_bytes and size > max(limits.ALWAYS_UNPACKED_BYTES, limits.MAX_GROWTH * packed_bytes):
+        raise InputError(
+            f"{name}: unpacks to more than the limit of {limits.MAX_GROWTH} times its size. "
+            "If it is what you meant, unpack it first."
         )
 
 
@@ -151,12 +159,13 @@ def _unpack(source: Source) -> Source | None:
     else:
         return None
     filename = re.sub(r"\.(gz|bz2|xz)$", "", source.filename)
-    return replace(source, data=_drain(stream, name), filename=filename)
+    return replace(source, data=_drain(stream, name, source.stored_bytes), filename=filename)
 
 
 def _unzip(source: Source) -> Source:
     with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-        _check_size(sum(member.file_size for member in archive.infolist()), source.name)
+        size = sum(member.file_size for member in archive.infolist())
+        _check_size(size, source.name, source.stored_bytes)
         members = archive.namelist()
         if "xl/workbook.xml" in members:
             return replace(source, is_workbook=True)
@@ -174,14 +183,15 @@ def _untar(source: Source) -> Source:
         with tarfile.open(fileobj=io.BytesIO(source.data), mode="r:") as archive:
             files = {member.name: member for member in archive if member.isfile()}
             member = _only_member(source, list(files))
-            _check_size(files[member].size, source.name)
+            _check_size(files[member].size, source.name, source.stored_bytes)
             return _member_source(source, member, archive.extractfile(member) or io.BytesIO())
     except tarfile.TarError as error:
         raise OSError(error) from None
 
 
 def _member_source(archive: Source, member: str, stream: _Stream) -> Source:
-    return Source(archive.name, _drain(stream, archive.name), PurePosixPath(member).name.lower())
+    data = _drain(stream, archive.name, archive.stored_bytes)
+    return replace(archive, data=data, filename=PurePosixPath(member).name.lower(), part=None)
 
 
 def _only_member(archive: Source, members: list[str]) -> str:

@@ -14,6 +14,9 @@ from prefloc.files.wording import quoted
 IdTest = Callable[[pl.Series], Flags]
 """Tells which texts are ids in the network, which settles much that a table alone cannot."""
 
+TOP_ROWS = 30
+"""How far down a header is looked for."""
+
 NUMBER = r"^[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?$"
 DATE_LIKE = (
     r"^[0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}(\b|T)|^[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2,4}\b"
@@ -59,6 +62,9 @@ class Table:
 
     def row(self, index: int) -> tuple[str, ...]:
         return tuple(cell or "" for cell in self.cells.row(index))
+
+    def top_rows(self) -> list[tuple[str, ...]]:
+        return [self.row(index) for index in range(min(self.height, TOP_ROWS))]
 
     def title(self, index: int) -> str:
         """What a message calls a column."""

@@ -11,11 +11,11 @@ import polars as pl
 
 from prefloc.arrays import Flags, Ints
 from prefloc.errors import InputError
-from prefloc.files.columns import DIRECTIONAL, NODE, Role
-from prefloc.files.edge_columns import named_ends
+from prefloc.files.columns import DIRECTIONAL, NODE
+from prefloc.files.edge_columns import opposite_names
 from prefloc.files.exports import unguarded
 from prefloc.files.frames import frame_columns, is_frame, table_of
-from prefloc.files.headers import TOP_ROWS, counts_rows, data_columns, with_node_header
+from prefloc.files.headers import counts_rows, data_columns, with_node_header
 from prefloc.files.numbering import MISSING, positions
 from prefloc.files.reading import read_table
 from prefloc.files.source import load
@@ -64,19 +64,24 @@ class IdIndex:
 
     def mentioned_in(self, table: Table) -> bool:
         """Whether `table` is about these nodes, and is not the list of their edges."""
-        top = table.rows(0, TOP_ROWS)
-        if any(named_ends(top.row(row)) for row in range(top.height)):
+        rows = table.top_rows()
+        if any(map(opposite_names, rows)):
             return False
-        return any(self.has(column).any() for column in top.cells.get_columns()[:TOP_ROWS])
+        return bool(self.has(pl.Series([cell for row in rows for cell in row])).any())
 
     @cached_property
     def _trimmed(self) -> pl.Series:
-        return _unambiguous(_trimmed(self._labels))
+        return self._labels if self._all_digits else _unambiguous(_trimmed(self._labels))
 
     @cached_property
     def _folded(self) -> list[pl.Series]:
-        names = [self._labels] if self._aliases is None else [self._labels, self._aliases]
-        return [_unambiguous(_folded(texts)) for texts in names]
+        labels = self._labels if self._all_digits else _unambiguous(_folded(self._labels))
+        return [labels] if self._aliases is None else [labels, _unambiguous(_folded(self._aliases))]
+
+    @cached_property
+    def _all_digits(self) -> bool:
+        """The largest networks have such ids, which need no loosening."""
+        return self._labels.str.contains("^[0-9]+$").all()
 
     def hint(self, text: str) -> str:
         """A sentence that offers the nearest id."""
@@ -113,20 +118,18 @@ def find_nodes(network: Network, nodes: NodesLike, *, what: str) -> Ints:
     return numbers[_first_mentions(numbers)]
 
 
-def find_flagged_nodes(
-    network: Network, nodes: NodesLike, *, what: str, flag: Role = DIRECTIONAL
-) -> tuple[Ints, Flags]:
-    """As `find_nodes`, with each node's cell in the column `flag`; False without that column."""
+def find_flagged_nodes(network: Network, nodes: NodesLike, *, what: str) -> tuple[Ints, Flags]:
+    """As `find_nodes`, with each node's flag in the column `directional`; False without one."""
     index = IdIndex(network)
     table = _id_table(nodes, index, what)
     numbers = _numbers(table, index, what)
     marked = np.zeros(len(numbers), np.bool_)
-    if (column := flag.choose(table)) is not None:
+    if (column := DIRECTIONAL.choose(table)) is not None:
         cells = table.column(column).str.to_lowercase()
         marked = flags(cells.is_in(_YES))
         if (other := flags(~cells.is_in(_YES + _NO))).any():
             cell = quoted(table.column(column)[first(other)])
-            raise table.error(first(other), f"{cell} is no {flag.noun}. Write true or false.")
+            raise table.error(first(other), f"{cell} is no flag. Write true or false.")
     rows = _first_mentions(numbers)
     return numbers[rows], marked[rows]
 
@@ -187,9 +190,8 @@ def node_column_of(table: Table, index: IdIndex, taken: Sequence[int | None], fi
     for columns in (usual, [column for column in others if not _is_figures(table, column, usual)]):
         holding = [column for column in columns if index.has(table.column(column)).any()]
         if len(holding) > 1:
-            holding = [
-                column for column in holding if not counts_rows(table.column(column))
-            ] or holding
+            counters = [column for column in holding if counts_rows(table.column(column))]
+            holding = [column for column in holding if column not in counters] or holding
         if len(holding) == 1:
             return holding[0]
         if holding:

@@ -22,6 +22,9 @@ def read_konect(source: Source, options: EdgeOptions) -> EdgeList:
     lines = content_lines(source)
     if lines.is_empty():
         raise source.error(1, "there are no edges. Check that the file is whole.")
+    # Other collections pass these files on with commas.
+    if " " not in lines["text"][0].strip():
+        lines = lines.with_columns(pl.col("text").str.replace_all(",", " ", literal=True))
     table = spaced_table(source, lines, 2)
     table = replace(table, header=(_COLUMNS + ("",) * table.width)[: table.width])
     if kind == b"bip":

@@ -9,15 +9,16 @@ import polars as pl
 from numpy.typing import NDArray
 
 from prefloc.errors import InputError
-from prefloc.files.headers import TOP_ROWS, TOTAL, below_title, filled
+from prefloc.files.headers import TOTAL, below_title, filled
 from prefloc.files.numbering import positions
 from prefloc.files.records import WEIGHTS_NOTE, EdgeList
-from prefloc.files.table import BLANK_WORDS, NUMBER, Table, first, flags
+from prefloc.files.table import BLANK_WORDS, NUMBER, TOP_ROWS, Table, first, flags
 from prefloc.files.wording import quoted
 
-_MARKS = dict.fromkeys(("x", "true", "yes"), "1") | dict.fromkeys(
-    ("false", "no", *BLANK_WORDS), "0"
-)
+_MARKS = {
+    **dict.fromkeys(("x", "true", "yes"), "1"),
+    **dict.fromkeys(("false", "no", *BLANK_WORDS), "0"),
+}
 
 
 def is_matrix(table: Table) -> bool:
@@ -94,7 +95,7 @@ def _top_labels(table: Table) -> tuple[Table, tuple[str, ...] | None]:
     """The body, and the labels above it: one for each column, that of the corner included."""
     if table.header is not None:
         return table, table.header
-    starts = (row for row in range(min(table.height, TOP_ROWS)) if filled(table.row(row)) > 1)
+    starts = (index for index, row in enumerate(table.top_rows()) if filled(row) > 1)
     table = below_title(table, next(starts, 0))
     used = [column for column in table.cells if column.null_count() < table.height]
     table = replace(table, cells=pl.DataFrame(used))
