@@ -41,7 +41,7 @@ NAMED = {
     "numbered names": "Person 1,Person 2\nana,ben\nben,cho\n",
     "case and contact": "Case ID,Contact ID,Contact type\nana,ben,home\nben,cho,work\n",
     "unknown names over weights": "wer,wen,wie oft\nana,ben,2\nben,cho,1\n",
-    "line list": "id,infector\nana,\nben,ana\ncho,ben\n",
+    "line list": "id,infector\n" + "ana,\n" * 20 + "ben,ana\ncho,ben\n",
     "decimal commas": "ana;ben;0,5\nben;cho;1,5\n",
     "decimal commas after spaces": "ana ben 0,5\nben cho 1,5\n",
     "NetworkX attributes": "ana ben {'weight': 1, 'kind': 'a'}\nben cho {}\n",
@@ -106,6 +106,8 @@ def test_ids_are_text(tmp_path, nodes, header):
             for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")
         ),
         ("cp1251", ("Иванова Мария", "Петров Сергей", "Кузнецова Ольга")),
+        ("cp1251", ("Иван", "Юля", "Олег")),
+        ("gbk", ("北京市", "上海市", "广州市")),
         ("cp1250", ("Michał Wałęsa", "Małgorzata Dąbrowska", "Łukasz Wiśniewski")),
     ],
 )

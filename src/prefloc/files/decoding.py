@@ -25,6 +25,7 @@ _OTHER_PAGES = [
     *("cp932", "cp949", "cp950", "gb18030", "mac_roman", "cp850"),
 ]
 _PUNCTUATION = "\u2018\u2019\u201c\u201d\u2013\u2014\u2026\xa0\xb0\xb7\xba\xaa\u20ac\xb5"
+_DETECTED_BYTES = 1 << 22
 _SAMPLE_BYTES = 1 << 16
 
 
@@ -131,14 +132,21 @@ def _code_page(data: bytes) -> str:
             return code_page
     from charset_normalizer import from_bytes
 
-    best = from_bytes(data, cp_isolation=[*_LATIN_PAGES, *_OTHER_PAGES]).best()
+    # Rows of digits would drown the few cells that show the script.
+    top = data[:_DETECTED_BYTES].rpartition(b"\n")[0]
+    cells = [cell for cell in re.split(rb"[,;\t\r\n]", top) if not cell.isascii()]
+    best = from_bytes(b" ".join(cells) or data, cp_isolation=[*_LATIN_PAGES, *_OTHER_PAGES]).best()
     return best.encoding if best else _LATIN_PAGES[0]
 
 
 def _reads_as_latin(text: str) -> bool:
     """Other scripts, misread, give runs of accented letters, or symbols inside words."""
     first = re.search(r"[^\0-\x7f]", text)
-    sample = text[first.start() if first else 0 :][:_SAMPLE_BYTES]
+    sample = text[max(first.start() - 1, 0) if first else 0 :][:_SAMPLE_BYTES]
+    accented = re.findall(r"[^\W\0-\xbf]", sample)
+    in_words = re.findall(r"(?<=[A-Za-z])[^\W\0-\xbf]|[^\W\0-\xbf](?=[A-Za-z])", sample)
+    if len(accented) > 2 * len(in_words) + 2:
+        return False
     if re.search(r"[\xc0-\u017f]{4}|[a-z][\u0160\u017d\u0178\u0152]", sample):
         return False
     return all(

@@ -15,7 +15,7 @@ from prefloc.files.numbering import factorize, positions
 from prefloc.files.odd_ids import doubts, restored
 from prefloc.files.options import EdgeOptions
 from prefloc.files.records import EdgeList, Times
-from prefloc.files.table import Table, first, flags
+from prefloc.files.table import Table, first, flags, mostly_match
 from prefloc.files.time_columns import column_times
 from prefloc.files.wording import counted, quoted
 
@@ -49,7 +49,7 @@ def _check_rows(table: Table, ends: tuple[int, int]) -> None:
             f"{quoted(table.row(first(cut))[0])} is not an edge. "
             "Give two ids, separated as on the other lines.",
         )
-    if table.column(ends[0]).head(10).str.contains(r"\w:$").all():
+    if mostly_match(table.column(ends[0]), r"\w:$"):
         raise table.error(0, "this is a list of a node's neighbours. Give one edge on each row.")
     for column in ends if table.has_quotes else ():
         if (broken := flags(table.column(column).str.contains("\n", literal=True))).any():

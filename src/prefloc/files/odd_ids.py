@@ -37,16 +37,16 @@ def doubts(labels: pl.Series) -> list[str]:
     """Warnings about ids that are taken as they stand, though they may be slips."""
     if labels.str.contains(_INTEGER).all():
         return []
-    folded = labels.str.normalize("NFC").str.to_lowercase().str.replace(r"^([0-9]+)\.0$", "${1}")
+    folded = labels.str.normalize("NFKC").str.to_lowercase().str.replace(r"^([0-9]+)\.0$", "${1}")
     twins = folded.is_duplicated()
     compound = labels.filter(labels.str.contains("[,;|]"))
     parts = compound.str.extract_all(r"[^,;| ][^,;|]*")
     is_list = parts.list.eval(pl.element().is_in(labels.implode())).list.any()
     findings = {
         "Took as one id what may be several; give each edge its own row": compound.filter(is_list),
-        "Kept apart ids that differ only in letter case or a '.0'": labels.filter(twins).gather(
-            folded.filter(twins).arg_sort()
-        ),
+        "Kept apart ids that differ only in letter case, width or a '.0'": labels.filter(
+            twins
+        ).gather(folded.filter(twins).arg_sort()),
         "Took as nodes what may be missing values": labels.filter(labels.is_in(_MISSING_VALUES)),
         "A spreadsheet may have rounded, and so merged, these long ids": labels.filter(
             labels.str.contains(_ROUNDED_BY_A_SPREADSHEET)

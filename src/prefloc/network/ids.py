@@ -103,7 +103,7 @@ def _unambiguous(texts: pl.Series) -> pl.Series:
 
 
 def _trimmed(texts: pl.Series) -> pl.Series:
-    spaced = tidy(pl.first()).str.replace_all(r"\s+", " ").str.normalize("NFC")
+    spaced = tidy(pl.first()).str.replace_all(r"\s+", " ").str.normalize("NFKC")
     return texts.to_frame().select(spaced.str.replace(r"^(-?[0-9]+)[.,]0+$", "${1}")).to_series()
 
 
