@@ -169,7 +169,7 @@ def _budgeted(
 
 
 def _require_feasible(network: Network, problem: Problem) -> None:
-    n_kept, n_hosts = int(problem.kept.sum()), int((~problem.excluded).sum())
+    n_kept, n_hosts = problem.free_span
     if problem.observers is not None and problem.observers > n_hosts:
         raise InputError(
             f"observers is {problem.observers:,}, but only {n_hosts:,} nodes can host one. "

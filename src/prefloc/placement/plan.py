@@ -14,6 +14,7 @@ from prefloc.errors import InputError
 from prefloc.files.exports import write_csv
 from prefloc.files.writing import PathLike, write_whole
 from prefloc.network.graph import Network
+from prefloc.network.graphml import write_graphml
 from prefloc.network.ids import NodesLike, find_flagged_nodes, find_nodes
 from prefloc.placement import planfile
 from prefloc.placement.measures import Coverage, find_cells, measure
@@ -119,8 +120,6 @@ class Plan:
                 f"{path}: a plan read from a file has no network to export. "
                 "Save it as .json or .csv, or export the plan that `place` returns."
             )
-        from prefloc.network.graphml import write_graphml
-
         chosen, nodes = watched(self._network, self), np.arange(self._network.n_nodes)
         observer = np.isin(nodes, chosen.observers)
         attributes: dict[str, Any] = {

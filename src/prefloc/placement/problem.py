@@ -38,13 +38,13 @@ class Problem:
         return self.n_nodes + len(self.links.indices)
 
     @property
-    def usual_work(self) -> float:
-        """The work of a search at effort 1. It grows slowly, so large networks take minutes."""
-        return float(min(1e5 * self.size, 1e8 * self.size**0.3))
-
-    @property
     def free(self) -> Flags:
         return ~(self.kept | self.excluded)
+
+    @property
+    def free_span(self) -> tuple[int, int]:
+        """Where the free nodes lie in a whole order: between the kept and the excluded."""
+        return int(self.kept.sum()), self.n_nodes - int(self.excluded.sum())
 
     def flags(self, nodes: Ints) -> Flags:
         chosen = np.zeros(self.n_nodes, np.bool_)

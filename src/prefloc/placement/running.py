@@ -2,7 +2,9 @@
 
 import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import Executor
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -12,11 +14,13 @@ from prefloc.arrays import Ints
 from prefloc.network.graph import simple_adjacency
 from prefloc.placement.cells import largest_cells
 from prefloc.placement.problem import Problem
-from prefloc.placement.search import Method, Progress, Search
+from prefloc.placement.search import Clock, Method, Progress, Search
 from prefloc.workers import Workers
 
-# Ranking, verifying and naming a result takes about as long as this many union-find passes.
+CHAINS = 4
+"""Fixed, so that one seed gives one plan on any number of threads."""
 PASSES_TO_FINISH = 15
+"""About what it takes to rank, verify and name a result."""
 
 
 @dataclass(frozen=True)
@@ -43,41 +47,53 @@ def run(method: Method, problem: Problem, settings: Settings) -> Outcome:
     """The whole order that `method` finds. Stopped before its first, it gives the hubs."""
     if settings.progress:
         settings.progress(0.0, "preparing kernels")
-    _compile(method, problem.max_cell is not None, problem.observers is not None)
-
-    started, halt = time.monotonic(), np.zeros(1, np.bool_)
-    order, interrupted = np.empty(0, np.int32), False
-    seconds = _seconds_to_search(problem, settings.time_limit)
-    alarm = threading.Timer(min(seconds or 0, threading.TIMEOUT_MAX), halt.fill, [True])
-    with Workers(settings.executor, settings.threads) as workers:
-        search = Search(
-            settings.effort, settings.generator, workers, settings.threads, halt, settings.progress
-        )
-        try:
-            if seconds is not None:
-                alarm.start()
-            for better in method(problem, replace(search, time_limit=seconds, started=started)):
-                order = better
-        except KeyboardInterrupt:
-            interrupted = True
-        finally:
-            alarm.cancel()
-            halt.fill(True)
+    _rehearse(method, problem.max_cell is not None, problem.observers is not None)
+    order, interrupted = np.empty(0, np.int32), True
+    with suppress(KeyboardInterrupt), searching(problem, settings) as search:
+        for better in method(problem, search):
+            order = better
+        search.report(1.0, "verifying")
+        interrupted = False
     return Outcome(problem.complete(order), interrupted)
 
 
-def _seconds_to_search(problem: Problem, time_limit: float | None) -> float | None:
-    """The time limit, less what finishing will take on this network and machine."""
-    if time_limit is None:
-        return None
+@contextmanager
+def searching(problem: Problem, settings: Settings) -> Iterator[Search]:
+    """A search whose tasks are told to stop at the time limit, or when the block is left."""
+    clock = None if settings.time_limit is None else _start_clock(problem, settings.time_limit)
+    halt = np.zeros(1, np.bool_)
+    seconds = min(clock.seconds, threading.TIMEOUT_MAX) if clock else 0
+    alarm = threading.Timer(seconds, halt.fill, [True])
+    with Workers(settings.executor, settings.threads) as workers:
+        try:
+            if clock:
+                alarm.start()
+            yield Search(
+                pass_work=problem.size,
+                effort=settings.effort,
+                chains=settings.threads if clock else CHAINS,
+                generator=settings.generator,
+                workers=workers,
+                halt=halt,
+                progress=settings.progress,
+                clock=clock,
+            )
+        finally:
+            alarm.cancel()
+            halt.fill(True)
+
+
+def _start_clock(problem: Problem, time_limit: float) -> Clock:
+    """Time one pass on this network and machine, and set aside what finishing will take."""
     started = time.monotonic()
     largest_cells(problem.links, np.arange(problem.n_nodes, dtype=np.int32))
-    return max(time_limit - PASSES_TO_FINISH * (time.monotonic() - started), time_limit / 2)
+    one_pass = time.monotonic() - started
+    return Clock(started, max(time_limit - PASSES_TO_FINISH * one_pass, time_limit / 2), one_pass)
 
 
 @cache
-def _compile(method: Method, by_max_cell: bool, by_observers: bool) -> None:
-    """Rehearse on a small ring lattice, so that the real search never waits for the compiler."""
+def _rehearse(method: Method, by_max_cell: bool, by_observers: bool) -> None:
+    """Run on a small ring lattice, so that the real search never waits for the compiler."""
     tails = np.arange(100).repeat(2)
     heads = (tails + np.tile([1, 2], 100)) % 100
     problem = replace(
@@ -85,7 +101,7 @@ def _compile(method: Method, by_max_cell: bool, by_observers: bool) -> None:
         max_cell=40 if by_max_cell else None,
         observers=6 if by_observers else None,
     )
-    with Workers(threads=1) as workers:
-        search = Search(1e-9, np.random.default_rng(0), workers, 1, np.zeros(1, np.bool_))
-        for order in method(problem, search):
+    settings = Settings(1.0, None, 1, None, np.random.default_rng(0), None, None)
+    with searching(problem, settings) as search:
+        for order in method(problem, replace(search, chains=1, rehearsal=True)):
             largest_cells(problem.links, problem.complete(order))

@@ -2,10 +2,11 @@
 
 import math
 import time
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import accumulate, pairwise
-from typing import NamedTuple, Self
+from itertools import accumulate, chain, pairwise
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -13,13 +14,13 @@ from prefloc.arrays import Flags, Ints
 from prefloc.placement.problem import Problem
 from prefloc.workers import Workers
 
+Step = TypeVar("Step")
 Progress = Callable[[float, str], None]
 
-# Slices are short enough for Ctrl-C and many enough for a smooth cooling schedule.
+# Slices are short enough for Ctrl-C, and many enough for a smooth cooling schedule.
 SLICE_SECONDS = 0.25
 SLICE_WORK = 10_000_000
 SLICES_PER_STAGE = 40
-CHAINS = 4
 
 
 class Slice(NamedTuple):
@@ -28,19 +29,31 @@ class Slice(NamedTuple):
     work: int
 
 
+class Clock(NamedTuple):
+    started: float
+    seconds: float
+    seconds_per_pass: float
+
+
 @dataclass(frozen=True)
 class Search:
-    """A stage of a search: the part from `begin` to `end` of its work, or of its time limit."""
+    """A stage of a search: the part from `begin` to `end` of its work, or of its time.
 
+    Work is counted in nodes and neighbours visited, or in passes over the whole network.
+    """
+
+    pass_work: int
     effort: float
+    chains: int
+    """How many tasks to run side by side. It follows the threads only under a time limit."""
     generator: np.random.Generator
     workers: Workers
-    threads: int
     halt: Flags
     """One flag, which long kernels watch. It is raised at the time limit and by Ctrl-C."""
     progress: Progress | None = None
-    time_limit: float | None = None
-    started: float = 0.0
+    clock: Clock | None = None
+    rehearsal: bool = False
+    """Whether to take each step just once, to compile its kernels."""
     begin: float = 0.0
     end: float = 1.0
 
@@ -49,22 +62,14 @@ class Search:
         return bool(self.halt[0])
 
     @property
-    def seconds_left(self) -> float:
-        if self.time_limit is None:
-            return math.inf
-        return self.started + self.end * self.time_limit - time.monotonic()
+    def usual_passes(self) -> float:
+        """The passes at effort 1. They are fewer on a large network, which so takes minutes."""
+        return float(min(1e5, 1e8 / self.pass_work**0.7))
 
-    @property
-    def spent(self) -> bool:
-        """Whether this stage has nothing to spend."""
-        if self.time_limit is None:
-            return self.effort == 0
-        return self.seconds_left <= 0
-
-    @property
-    def chains(self) -> int:
-        """How many annealing chains to run. It may follow the threads only under a time limit."""
-        return CHAINS if self.time_limit is None else self.threads
+    def affords(self, passes: float) -> bool:
+        if self.clock is None:
+            return self.rehearsal or self._share(self.usual_passes) >= passes
+        return self._seconds_left(self.clock) >= passes * self.clock.seconds_per_pass
 
     def split(self, *weights: float) -> list[Self]:
         """Consecutive stages that share this one's budget by weight."""
@@ -72,45 +77,57 @@ class Search:
         marks = [self.begin + scale * mark for mark in accumulate(weights, initial=0.0)]
         return [replace(self, begin=begin, end=end) for begin, end in pairwise(marks)]
 
-    def allowance(self, usual: float) -> float:
-        """This stage's part of a whole search that takes `usual` at effort 1."""
-        return usual * self.effort * (self.end - self.begin)
+    def split_evenly(self, count: int) -> list[Self]:
+        return self.split(*[1] * count)
 
     def report(self, done: float, status: str) -> None:
         if self.progress is None:
             return
         overall = self.begin + done * (self.end - self.begin)
-        if self.time_limit is not None:
-            overall = (time.monotonic() - self.started) / self.time_limit
+        if self.clock is not None and overall < 1:
+            overall = (time.monotonic() - self.clock.started) / self.clock.seconds
         self.progress(min(overall, 1.0), status)
 
     def repeats(self, usual: float) -> Iterator[float]:
-        """Yield the part done before each of `usual` steps at effort 1, or until time is up."""
-        if self.time_limit is None:
-            count = math.ceil(self.allowance(usual))
+        """Yield the part done before each step, of `usual` in a whole search at effort 1."""
+        if self.clock is None:
+            count = 1 if self.rehearsal else math.ceil(self._share(usual))
             yield from (step / count for step in range(count))
             return
-        duration = self.seconds_left
-        while (left := self.seconds_left) > 0 and not self.halted:
+        duration = self._seconds_left(self.clock)
+        while (left := self._seconds_left(self.clock)) > 0 and not self.halted:
             yield 1 - left / duration
 
-    def slices(self, usual: float, least: int) -> Iterator[Slice]:
-        """Cut one chain's work into slices of at least `least`, out of `usual` for all chains."""
-        if self.time_limit is not None:
-            return self._timed_slices(least)
-        total = self.allowance(usual) / self.chains
-        work = max(least, min(total / SLICES_PER_STAGE, SLICE_WORK))
-        count = math.ceil(total / work)
-        return (Slice((step + 1) / count, int(work)) for step in range(count))
+    def slices(self, least_passes: int) -> Iterator[Slice]:
+        """Cut the work of each of the `chains` into slices."""
+        least = least_passes * self.pass_work
+        if self.clock is not None:
+            return self._timed_slices(self.clock, least_passes)
+        total = self._share(self.usual_passes) * self.pass_work / self.chains
+        work = int(max(least, min(total / SLICES_PER_STAGE, SLICE_WORK)))
+        count = 1 if self.rehearsal else round(total / work)
+        return (Slice((step + 1) / count, work) for step in range(count))
 
-    def _timed_slices(self, least: int) -> Iterator[Slice]:
-        duration = self.seconds_left
+    def _timed_slices(self, clock: Clock, least_passes: int) -> Iterator[Slice]:
+        duration = self._seconds_left(clock)
         aim = min(duration / SLICES_PER_STAGE, SLICE_SECONDS)
-        work, took = least, 0.0
-        while (left := self.seconds_left) > took and not self.halted:
+        work = least = least_passes * self.pass_work
+        took = least_passes * clock.seconds_per_pass
+        while (left := self._seconds_left(clock)) > took and not self.halted:
             yield Slice(1 - (left - took) / duration, work)
-            took = max(left - self.seconds_left, 1e-6)
+            took = max(left - self._seconds_left(clock), 1e-6)
             work = max(least, int(work * min(aim / took, 4)))
+
+    def _share(self, usual: float) -> float:
+        return usual * self.effort * (self.end - self.begin)
+
+    def _seconds_left(self, clock: Clock) -> float:
+        return clock.started + self.end * clock.seconds - time.monotonic()
+
+
+def last(steps: Iterable[Step], otherwise: Step) -> Step:
+    """Run `steps` to their end, keeping none but the last."""
+    return deque(chain([otherwise], steps), maxlen=1)[0]
 
 
 Method = Callable[[Problem, Search], Iterable[Ints]]

@@ -29,7 +29,7 @@ def belief_plan(problem: Problem, search: Search) -> Flags:
     opposite = opposite_edges(*links)
     messages, belief = np.ones((len(opposite), 2)), np.zeros(problem.n_nodes)
     sweeps = FIRST_SWEEPS
-    for done in search.repeats(problem.usual_work / (PASSES_PER_STEP * problem.size)):
+    for done in search.repeats(search.usual_passes / PASSES_PER_STEP):
         search.report(done, "breaking cycles")
         outside, _ = two_core(*links, removed)
         core = numbers(~outside)

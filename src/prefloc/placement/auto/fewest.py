@@ -1,7 +1,8 @@
-"""The fewest observers for a largest cell: race several strategies, then run the winner at length."""
+"""The fewest observers for a largest cell: race some strategies, and run the winner at length."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from copy import deepcopy
+from dataclasses import dataclass
 from itertools import cycle, islice
 from typing import NamedTuple
 
@@ -10,16 +11,17 @@ import numpy as np
 from prefloc.arrays import Flags, Words
 from prefloc.network.graph import Adjacency
 from prefloc.placement.auto.beliefs import belief_plan
-from prefloc.placement.auto.labels import anneal_labels, relabel
+from prefloc.placement.auto.labels import Heating, Limits, anneal_labels, relabel
 from prefloc.placement.auto.separators import separator_plan, worth_partitioning
 from prefloc.placement.problem import Problem
 from prefloc.placement.published.corehd import corehd_plan
 from prefloc.placement.published.decycling import working_cap
-from prefloc.placement.reinsertion import reinsert
-from prefloc.placement.search import Search
+from prefloc.placement.search import Search, last
 from prefloc.streams import new_stream
 
 COLD = 0.1
+PASSES_PER_START = 50
+"""About what a start costs at the least. A budget without room for that goes to annealing."""
 
 
 class Strategy(NamedTuple):
@@ -50,9 +52,7 @@ class Leg(NamedTuple):
     """One slice of one chain."""
 
     chain: Chain
-    kept: Flags
-    excluded: Flags
-    cap: int
+    limits: Limits
     done: float
     work: int
 
@@ -61,13 +61,13 @@ def fewest_observers(problem: Problem, search: Search) -> Iterator[Flags]:
     """Yield valid plans, each no larger than the one before."""
     best = corehd_plan(problem, search)
     yield best
-    if search.spent or not (best & problem.free).any():
+    if not (best & problem.free).any():
         return
     believing, partitioning, racing, final = search.split(6, 1, 18, 75)
     starts = {CLUSTERED: best, DENSE: best}
-    if not believing.spent:
+    if racing.affords(PASSES_PER_START):
         starts[TREE_LIKE] = belief_plan(problem, believing)
-    if not racing.spent and worth_partitioning(problem):
+    if racing.affords(PASSES_PER_START) and worth_partitioning(problem):
         starts[SPATIAL] = separator_plan(problem, partitioning)
     chains = [_chain(start, strategy.heat, search) for strategy, start in starts.items()]
     for state in _anneal(problem, racing, chains):
@@ -77,7 +77,7 @@ def fewest_observers(problem: Problem, search: Search) -> Iterator[Flags]:
     winner, lead = min(zip(starts, chains, strict=True), key=lambda pair: pair[1].best.sum())
     preparing, annealing = final.split(winner.preparation, 1 - winner.preparation)
     finalists = [lead.best]
-    if winner.preparation and not preparing.spent:
+    if winner.preparation and final.affords(2 * PASSES_PER_START):
         finalists.insert(0, winner.start(problem, preparing))
     chains = [_chain(plan, winner.heat, search) for plan in islice(cycle(finalists), search.chains)]
     for state in _anneal(problem, annealing, chains):
@@ -87,7 +87,14 @@ def fewest_observers(problem: Problem, search: Search) -> Iterator[Flags]:
     if not search.halted:
         for chain in chains:
             best = crossover(problem.links, best, chain.best)
-        yield reinsert(problem, best, working_cap(problem), search.halt)
+        yield best
+
+
+def quick_plan(problem: Problem, search: Search) -> Flags:
+    """One strategy without a race, for when many plans are wanted."""
+    start = corehd_plan(problem, search)
+    chains = [_chain(start, CLUSTERED.heat, search) for _ in range(search.chains)]
+    return _smallest(*(chain.best for chain in last(_anneal(problem, search, chains), chains)))
 
 
 def crossover(links: Adjacency, first: Flags, second: Flags) -> Flags:
@@ -100,7 +107,7 @@ def crossover(links: Adjacency, first: Flags, second: Flags) -> Flags:
 
 
 def _chain(start: Flags, heat: float, search: Search) -> Chain:
-    return Chain(start, start, heat, new_stream(search.generator))
+    return Chain(start, start.copy(), heat, new_stream(search.generator))
 
 
 def _smallest(*plans: Flags) -> Flags:
@@ -109,27 +116,21 @@ def _smallest(*plans: Flags) -> Flags:
 
 def _anneal(problem: Problem, search: Search, chains: Sequence[Chain]) -> Iterator[list[Chain]]:
     """Cool the chains side by side, and yield them after each slice."""
-    constraints = problem.kept, problem.excluded, working_cap(problem)
-    for done, work in search.slices(problem.usual_work, least=2 * problem.size):
-        legs = [Leg(chain, *constraints, done, work) for chain in chains]
+    limits = Limits(problem.kept, problem.excluded, working_cap(problem))
+    for done, work in search.slices(least_passes=2):
+        legs = [Leg(chain, limits, done, work) for chain in chains]
         chains = list(search.workers.map(_advance, problem.links, legs))
         search.report(done, f"annealing, {min(chain.best.sum() for chain in chains):,} observers")
         yield chains
 
 
 def _advance(links: Adjacency, leg: Leg) -> Chain:
-    old = leg.chain
     # Copies, since an executor may run a task again.
-    new = replace(
-        old, observers=old.observers.copy(), best=old.best.copy(), stream=old.stream.copy()
-    )
-    temperature = old.heat * (COLD / old.heat) ** leg.done
+    chain = deepcopy(leg.chain)
+    temperature = chain.heat * (COLD / chain.heat) ** leg.done
     # An epoch is one pass to relabel, and half as much work in moves.
     one_pass = len(links.indptr) + len(links.indices)
     moves = max(one_pass // 2, 100)
-    epochs = max(leg.work // (one_pass + moves), 1)
-    constraints = leg.kept, leg.excluded, leg.cap
-    anneal_labels(
-        *links, *constraints, new.observers, new.best, temperature, epochs, moves, new.stream
-    )
-    return new
+    heating = Heating(temperature, max(leg.work // (one_pass + moves), 1), moves)
+    anneal_labels(*links, leg.limits, heating, chain.observers, chain.best, chain.stream)
+    return chain

@@ -5,6 +5,7 @@ around it for as long as they fit, and makes observers of its neighbours in the 
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,18 @@ from prefloc.streams import below, uniform
 OBSERVER, UNLABELLED = -1, -2
 MOVE_WORK = 8
 """What drawing a move costs, in neighbours visited."""
+
+
+class Limits(NamedTuple):
+    kept: Flags
+    excluded: Flags
+    cap: int
+
+
+class Heating(NamedTuple):
+    temperature: float
+    epochs: int
+    epoch_work: int
 
 
 @kernel
@@ -44,14 +57,10 @@ def relabel(indptr: Ints, indices: Ints, observers: Flags, label: Ints, size: In
 def anneal_labels(
     indptr: Ints,
     indices: Ints,
-    kept: Flags,
-    excluded: Flags,
-    cap: int,
+    limits: Limits,
+    heating: Heating,
     observers: Flags,
     best: Flags,
-    temperature: float,
-    epochs: int,
-    epoch_work: int,
     stream: Words,
 ) -> None:
     """Move `observers` at one temperature, copying to `best` whenever an epoch ends with fewer.
@@ -59,6 +68,7 @@ def anneal_labels(
     Within an epoch a cell that splits keeps its label, so a label's size bounds its true cells
     from above and every state is valid.
     """
+    kept, excluded, cap = limits
     n_nodes = len(observers)
     label, movable = np.zeros(n_nodes, np.int32), np.zeros(n_nodes, np.int32)
     merging, evicted = np.zeros(n_nodes, np.int32), np.zeros(n_nodes, np.int32)
@@ -67,9 +77,9 @@ def anneal_labels(
     fewest, move = 0, 0
     for node in range(n_nodes):
         fewest += best[node] and not kept[node]
-    uphill = math.exp(-1 / temperature)
+    uphill = math.exp(-1 / heating.temperature)
 
-    for _ in range(epochs):
+    for _ in range(heating.epochs):
         n_labels = relabel(indptr, indices, observers, label, size)
         for cell in range(n_labels):
             parent[cell] = cell
@@ -79,7 +89,7 @@ def anneal_labels(
             n_movable += observers[node] and not kept[node]
 
         work = 0
-        while work < epoch_work and n_movable and n_labels < len(parent):
+        while work < heating.epoch_work and n_movable and n_labels < len(parent):
             move += 1
             slot = below(stream, n_movable)
             node = movable[slot]

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from prefloc.arrays import Flags, Ints
 from prefloc.placement.auto.fewest import fewest_observers
+from prefloc.placement.auto.orders import smallest_area
 from prefloc.placement.auto.smallest import refine, smallest_sets
-from prefloc.placement.problem import Problem, numbers
-from prefloc.placement.published.decycling import as_order
+from prefloc.placement.problem import Problem
 from prefloc.placement.reinsertion import ranked
 from prefloc.placement.search import Search
 
@@ -17,8 +17,7 @@ def auto(problem: Problem, search: Search) -> Iterator[Ints]:
     elif problem.observers is not None:
         plans = smallest_sets(problem, problem.observers, search)
     else:
-        *_, plan = fewest_observers(problem, search)
-        yield as_order(problem, plan, search.halt)
+        yield from (order.nodes for order in smallest_area(problem, search))
         return
     for plan in plans:
         # Ranking is too slow for every slice, so a search that is cut short ranks by degree.

@@ -1,6 +1,7 @@
 """A start for networks laid out in space, such as roads and pipes: a METIS partition's borders."""
 
 import math
+from itertools import islice
 
 import numpy as np
 import pymetis
@@ -38,8 +39,9 @@ def worth_partitioning(problem: Problem) -> bool:
 def separator_plan(problem: Problem, search: Search) -> Flags:
     """The best of as many partitions as the budget allows, and at least one."""
     best = _partition_borders(problem, search)
-    tries = search.repeats(problem.usual_work / (PASSES_PER_TRY * problem.size))
-    for _, done in zip(range(MOST_TRIES), tries, strict=False):
+    for done in islice(search.repeats(search.usual_passes / PASSES_PER_TRY), MOST_TRIES):
+        if not search.affords(PASSES_PER_TRY):
+            break
         search.report(done, "partitioning")
         best = min(best, _partition_borders(problem, search), key=np.count_nonzero)
     return best

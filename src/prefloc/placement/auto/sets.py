@@ -25,12 +25,12 @@ RENT_STEP = 1.001
 class Terms(NamedTuple):
     """What a move is judged by. Costs are set sizes, summed over all sources."""
 
-    count: int
+    aim: int
     cap: int
     price: float
     """The cost of making an observer directional: the gain of the last one that is."""
     rent: float
-    """The cost of an observer, steered to hold their number at `count`. If infinite, none is added."""
+    """The cost of an observer, steered to hold their number at `aim`. If infinite, none joins."""
     temperature: float
 
 
@@ -147,7 +147,7 @@ def anneal_sets(
     )
     n_nodes, rent = len(observers), terms.rent
     movable, flips = np.zeros(n_nodes, np.int32), np.zeros(2, np.int32)
-    n_movable, surplus, move = 0, -terms.count, 1
+    n_movable, surplus, move = 0, -terms.aim, 1
     for node in range(n_nodes):
         movable[node] = node
     _tally_cells(indptr, indices, observers, movable, 1.0, n_nodes, move, ledger)

@@ -5,22 +5,24 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import numpy as np
-
-from prefloc.arrays import Flags, Words
+from prefloc.arrays import Flags, Ints, Words
 from prefloc.network.graph import Adjacency
 from prefloc.placement.auto.fewest import fewest_observers
+from prefloc.placement.auto.orders import quick_order
 from prefloc.placement.auto.sets import Terms, anneal_sets, new_ledger
 from prefloc.placement.cells import largest_cells
 from prefloc.placement.measures import measure
 from prefloc.placement.problem import Problem, numbers, share_of
 from prefloc.placement.published.corehd import corehd_plan
 from prefloc.placement.reinsertion import order_around
-from prefloc.placement.search import Search
+from prefloc.placement.search import Search, last
 from prefloc.streams import new_stream
 
-HOT, COLD = 0.2, 0.005
+HOT, COLD = 0.4, 0.01
 """Temperatures, as shares of the cost that falls to each observer."""
+GIANT = 0.05
+PASSES_PER_PROBE = 50
+PASSES_PER_SLICE = 12
 
 
 @dataclass(frozen=True)
@@ -46,40 +48,40 @@ class Leg(NamedTuple):
 
 def smallest_sets(problem: Problem, count: int, search: Search) -> Iterator[Flags]:
     """Yield plans of `count` observers, each no worse than the one before."""
-    *probes, refining = search.split(1, 1, 2, 6)
+    *probes, polishing, refining = search.split(1, 1, 2, 1, 7)
+
+    def better(order: Ints, *others: Rated) -> Rated:
+        plan = problem.flags(order[:count])
+        return _better(*others, rate(problem.links, plan, problem.directional))
+
     rough = order_around(problem, corehd_plan(problem, search), search.halt)
-    best = rate(problem.links, problem.flags(rough[:count]), problem.directional)
-    yield best.observers
+    yield (best := better(rough)).observers
 
     # Label annealing is much the faster, so it goes first, at the cap that uses about `count`.
     caps, thrift = largest_cells(problem.links, rough), 1.0
     for probe in probes:
-        if probe.spent:
+        if not probe.affords(PASSES_PER_PROBE):
             continue
-        cap = max(
-            int(caps[min(round(count / thrift), problem.n_nodes)]), int(caps[_hosts(problem)]), 1
-        )
-        *_, plan = fewest_observers(replace(problem, max_cell=cap), probe)
-        thrift = max(int(plan.sum()), 1) / max(np.count_nonzero(caps > cap), 1)
-        resized = problem.flags(order_around(problem, plan, search.halt)[:count])
-        best = _better(best, rate(problem.links, resized, problem.directional))
-        yield best.observers
+        cap = max(int(caps[min(round(count / thrift), problem.free_span[1])]), 1)
+        plan = last(fewest_observers(replace(problem, max_cell=cap), probe), best.observers)
+        thrift = max(int(plan.sum()), 1) / max(int((caps > cap).sum()), 1)
+        yield (best := better(order_around(problem, plan, search.halt), best)).observers
+
+    if caps[count] > GIANT * problem.n_nodes and polishing.affords(PASSES_PER_PROBE):
+        yield (best := better(quick_order(problem, polishing), best)).observers
     yield from refine(problem, best.observers, refining)
-
-
-def _hosts(problem: Problem) -> int:
-    return int((~problem.excluded).sum())
 
 
 def refine(problem: Problem, start: Flags, search: Search) -> Iterator[Flags]:
     """Yield plans with smaller sets than `start`, with no more observers, and within any cap."""
-    if search.spent or not (start & problem.free).any() or not len(problem.links.indices):
+    movable = (start & problem.free).any() and len(problem.links.indices)
+    if not (movable and search.affords(2 * PASSES_PER_SLICE)):
         return
     best = rate(problem.links, start, problem.directional)
     count, cap = int(start.sum()), problem.max_cell or problem.n_nodes
     scale = best.expected_set * problem.n_nodes / count
     chains = [(best, math.inf if problem.max_cell else scale)] * search.chains
-    for done, work in search.slices(problem.usual_work, least=4 * problem.size):
+    for done, work in search.slices(PASSES_PER_SLICE):
         temperature = HOT * (COLD / HOT) ** done * best.expected_set * problem.n_nodes / count
         legs = [
             Leg(

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from prefloc.arrays import Ints
+from prefloc.arrays import Ints, Longs
 from prefloc.placement.problem import Problem, numbers
 from prefloc.placement.published.rounds import Rules, Stretch, improve_stretch
 from prefloc.placement.search import Search
@@ -15,8 +15,7 @@ ROUNDS = 20
 DRAWS = 50
 LONGEST_SEGMENT = 0.1
 RR_BATCHES = 10
-# Fixed, so that the random streams do not depend on the threads.
-STRETCHES = 16
+STRETCHES_PER_CHAIN = 4
 
 
 def rr(problem: Problem, search: Search) -> Iterator[Ints]:
@@ -24,7 +23,7 @@ def rr(problem: Problem, search: Search) -> Iterator[Ints]:
     order = problem.complete(numbers(problem.kept))
     for done in search.repeats(RR_BATCHES):
         search.report(done, "RR rounds")
-        order = improve_segments(problem, search, order, _bounds(problem, problem.n_nodes))
+        order = _generation(problem, search, order, problem.n_nodes)
         yield order
 
 
@@ -37,16 +36,15 @@ def aef(problem: Problem, search: Search) -> Iterator[Ints]:
     for generation, done in enumerate(search.repeats(generations), 1):
         search.report(done, f"generation {generation:,}")
         length = int(search.generator.integers(1, longest, endpoint=True))
-        order = improve_segments(problem, search, order, _bounds(problem, length))
+        order = _generation(problem, search, order, length)
         yield order
 
 
 def improve_segments(
-    problem: Problem, search: Search, order: Ints, bounds: Ints, rounds: int = ROUNDS
+    problem: Problem, search: Search, order: Ints, bounds: Longs, rules: Rules, n_tasks: int
 ) -> Ints:
     """Run RR between each two neighbouring `bounds` of a whole order, in parallel."""
-    rules = Rules(rounds, DRAWS, problem.max_cell or problem.n_nodes)
-    cuts = np.unique(np.linspace(0, len(bounds) - 1, STRETCHES + 1).astype(int))
+    cuts = np.unique(np.linspace(0, len(bounds) - 1, n_tasks + 1).astype(int))
     stretches = [
         Stretch(order, bounds[first : last + 1], rules, new_stream(search.generator), search.halt)
         for first, last in pairwise(cuts)
@@ -55,7 +53,10 @@ def improve_segments(
     return np.concatenate([order[: bounds[0]], *improved, order[bounds[-1] :]])
 
 
-def _bounds(problem: Problem, length: int) -> Ints:
-    """Segments of `length` over the free nodes, which lie between the kept and the excluded."""
-    first, last = problem.kept.sum(), problem.n_nodes - problem.excluded.sum()
-    return np.append(np.arange(first, last, length), last).astype(np.int32)
+def _generation(problem: Problem, search: Search, order: Ints, length: int) -> Ints:
+    """RR on segments of `length`."""
+    first, last = problem.free_span
+    bounds = np.append(np.arange(first, last, length), last)
+    rules = Rules(ROUNDS, DRAWS, problem.max_cell or problem.n_nodes)
+    n_tasks = STRETCHES_PER_CHAIN * search.chains
+    return improve_segments(problem, search, order, bounds, rules, n_tasks)

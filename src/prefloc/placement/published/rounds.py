@@ -1,11 +1,12 @@
 """Rounds of the relationship-related (RR) strategy on segments of an order."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from prefloc.arrays import Flags, Ints, Words
+from prefloc.arrays import Flags, Ints, Longs, Words
 from prefloc.compiling import kernel
 from prefloc.network.graph import Adjacency
 from prefloc.placement.cells import ABSENT, join, no_cells, put_back, root
@@ -19,6 +20,12 @@ class Rules(NamedTuple):
     """Delta-hat: the most candidates drawn for one position."""
     max_cell: int
     """The segment in which the largest cell passes this minimises q_c. The others minimise F."""
+    gentle: float = 0.0
+    """The share of rounds that are gentle, which the published strategy does not have.
+
+    In a gentle round the node that holds a position is one of its candidates, and a small cell
+    counts for less the more of the segment's nodes it touches, since one of them will soon take it.
+    """
 
 
 @dataclass(frozen=True)
@@ -26,7 +33,7 @@ class Stretch:
     """Consecutive segments of an order. By Observation 2, no other stretch affects them."""
 
     order: Ints
-    bounds: Ints
+    bounds: Longs
     rules: Rules
     stream: Words
     halt: Flags
@@ -49,7 +56,7 @@ def _improve_segments(
     parent: Ints,
     size: Ints,
     order: Ints,
-    bounds: Ints,
+    bounds: Longs,
     largest: int,
     rules: Rules,
     stream: Words,
@@ -106,9 +113,13 @@ def _best_of_rounds(
 ) -> Ints:
     """The best order of a contracted segment. `floor` is the largest cell without its nodes."""
     length = len(rows) - 1
-    best = np.zeros(length, np.int32)
+    best, claims = np.zeros(length, np.int32), np.zeros(len(weights))
     for node in range(length):
         best[node] = node
+        for edge in range(rows[node], rows[node + 1]):
+            claims[heads[edge]] += 1
+    for node in range(len(weights)):
+        claims[node] = math.sqrt(max(claims[node], 1.0))
     parent, size = np.empty_like(weights), np.empty_like(weights)
     counted_at = np.zeros(len(weights), np.int64)
     best_cost, clock = (0, 0), 0
@@ -119,25 +130,34 @@ def _best_of_rounds(
         order = best.copy()
         draws = 1 + below(stream, rules.draws) if attempt else 0
         reach = 1 + int(uniform(stream) * length)
-        by_product = uniform(stream) < 0.5
+        gentle = uniform(stream) < rules.gentle
+        by_product = not gentle and uniform(stream) < 0.5
         largest, too_large, area = floor, 0, 0
         for position in range(length - 1, -1, -1):
             if halt[0]:
                 return best
             pick, lowest = position, np.inf
-            for _ in range(draws):
-                drawn = position - below(stream, min(reach, position) + 1)
+            for draw in range(draws):
+                drawn = position
+                if draw or not gentle:
+                    drawn -= below(stream, min(reach, position) + 1)
                 score = 1.0
                 clock += 1
                 for edge in range(rows[order[drawn]], rows[order[drawn] + 1]):
                     if parent[heads[edge]] == ABSENT:
                         continue
                     cell = root(parent, heads[edge])
-                    if counted_at[cell] != clock:
-                        counted_at[cell] = clock
-                        score = score * size[cell] if by_product else score + size[cell]
-                        if score >= lowest:
-                            break
+                    if counted_at[cell] == clock:
+                        continue
+                    counted_at[cell] = clock
+                    if by_product:
+                        score *= size[cell]
+                    elif gentle and size[cell] < largest // 2:
+                        score += size[cell] / claims[cell]
+                    else:
+                        score += size[cell]
+                    if score >= lowest:
+                        break
                 if score < lowest:
                     pick, lowest = drawn, score
             order[pick], order[position] = order[position], order[pick]
