@@ -64,7 +64,7 @@ def fewest_observers(problem: Problem, search: Search) -> Iterator[Flags]:
     if not (best & problem.free).any():
         return
     believing, partitioning, racing, final = search.split(6, 1, 18, 75)
-    starts = {CLUSTERED: best, DENSE: best}
+    starts = dict.fromkeys((CLUSTERED, DENSE, TREE_LIKE), best)
     if racing.affords(PASSES_PER_START):
         starts[TREE_LIKE] = belief_plan(problem, believing)
     if racing.affords(PASSES_PER_START) and worth_partitioning(problem):
@@ -99,9 +99,10 @@ def quick_plan(problem: Problem, search: Search) -> Flags:
 
 def crossover(links: Adjacency, first: Flags, second: Flags) -> Flags:
     """The better of two plans within each region that their common observers enclose."""
+    if not (differ := first != second).any():
+        return first
     region, sizes = np.empty((2, len(first)), np.int32)
     relabel(*links, first & second, region, sizes)
-    differ = first != second
     surplus = np.bincount(region[differ], np.where(first[differ], 1, -1), len(first))
     return np.where(differ & (surplus[region] > 0), second, first)
 
