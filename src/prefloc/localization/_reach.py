@@ -105,8 +105,14 @@ def sources_reaching(
     bits = [np.uint64(1) << np.uint64(bit) for bit in range(len(hits))]
     events = [(-deadlines[entry], entry) for entry in range(len(hits))]
     heapq.heapify(events)
-    while events:
-        entry = heapq.heappop(events)[1]
+    at_once, taken = [0][:0], 0
+    while events or taken < len(at_once):
+        if taken == len(at_once):
+            now = events[0][0]
+            while events and events[0][0] == now:
+                at_once.append(heapq.heappop(events)[1])
+        entry = at_once[taken]
+        taken += 1
         state, deadline = states[entry], deadlines[entry]
         if waiting[state] == entry:
             waiting[state] = -1
@@ -146,7 +152,10 @@ def sources_reaching(
                 bits[waiting[onward]] |= fresh
             else:
                 waiting[onward] = len(states)
-                heapq.heappush(events, (-due, len(states)))
+                if due == deadline:
+                    at_once.append(len(states))
+                else:
+                    heapq.heappush(events, (-due, len(states)))
                 states.append(np.int64(onward))
                 deadlines.append(due)
                 bits.append(fresh)

@@ -1,7 +1,7 @@
 """The certain set: every possible source from which every hit can be reached."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +33,8 @@ class Conflict:
 
 
 def certain_set(evidence: Evidence) -> Ints:
+    if evidence.missed and evidence.missed >= evidence.windows.missable.sum():
+        evidence = _with_any_missed(evidence)
     windows = evidence.windows
     excusable = windows.missable & (evidence.missed > 0)
     possible = (windows.opens <= evidence.began_by) | excusable
@@ -84,20 +86,24 @@ def _leading(evidence: Evidence, hits: Ints) -> Ints:
 
 
 def _sources(evidence: Evidence, hits: Ints) -> Words:
-    def search(missed: int, opens: Longs = evidence.windows.opens) -> Words:
-        windows = evidence.windows._replace(opens=opens)
+    def search(missed: int) -> Words:
         return sources_reaching(
-            evidence.incoming, windows, evidence.min_step, missed, evidence.began_by, hits
+            evidence.incoming, evidence.windows, evidence.min_step, missed, evidence.began_by, hits
         )
 
     if evidence.missed <= _FEW_MISSES:
         return search(evidence.missed)
     # Memory grows with the misses allowed, and a few of them often reach as far as any number.
-    limit = search(0, np.where(evidence.windows.missable, ALWAYS, evidence.windows.opens))
+    limit = _sources(_with_any_missed(evidence), hits)
     missed = _FEW_MISSES
     while not np.array_equal(found := search(missed), limit) and missed < evidence.missed:
         missed = min(2 * missed, evidence.missed)
     return found
+
+
+def _with_any_missed(evidence: Evidence) -> Evidence:
+    opens = np.where(evidence.windows.missable, ALWAYS, evidence.windows.opens)
+    return replace(evidence, windows=evidence.windows._replace(opens=opens), missed=0)
 
 
 def _batches(hits: Ints) -> Iterator[Ints]:
