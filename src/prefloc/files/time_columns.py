@@ -66,9 +66,14 @@ def parse_times(
     """Read `texts`. With `serials`, numbers that can all be spreadsheet dates are dates."""
     if date_order not in (None, "dmy", "mdy", "ymd"):
         raise InputError(f"--date-order {quoted(date_order)} is no order. Use dmy, mdy or ymd.")
-    texts = texts.str.normalize("NFKC").str.strip_chars().str.strip_prefix("'").replace("", None)
-    blank = is_blank(texts)
-    numbers = _numbers(texts, fault, decimal_comma)
+    numbers = texts.cast(pl.Float64, strict=False).to_numpy(writable=True)
+    blank = flags(texts.is_null())
+    if not (np.isfinite(numbers) | blank).all():
+        texts = (
+            texts.str.normalize("NFKC").str.strip_chars().str.strip_prefix("'").replace("", None)
+        )
+        blank = is_blank(texts)
+        numbers = _numbers(texts, fault, decimal_comma)
     in_serial_range = (numbers >= _SERIALS[0]) & (numbers < _SERIALS[1])
     written = ~blank & np.isnan(numbers)
     compact = flags(texts.str.contains(_COMPACT_DATE))
