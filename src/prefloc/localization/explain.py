@@ -141,6 +141,8 @@ def thin_evidence(evidence: Evidence) -> list[str]:
         advice.append("The first hits share one time. If a hop takes time, give --min-step.")
     if np.isnan(facts.hit_by[evidence.hits]).any():
         advice.append("An undated hit may have been the first. Its date would narrow the set.")
+        if facts.silent.any() and not evidence.assumptions.as_of:
+            advice.append("Without --as-of, it may also have come after the observers' silence.")
     if not facts.silent.any():
         advice.append("No observer is known to be silent. Give --plan, or add clear checks.")
     elif len(closes):

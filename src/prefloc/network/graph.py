@@ -93,7 +93,7 @@ class Network:
 
     def __repr__(self) -> str:
         kind = "directed " * self.directed + "dated " * (self.arc_times is not None)
-        return f"<{kind}Network of {self.n_nodes:,} nodes and {self.n_edges:,} edges>"
+        return f"<{kind}Network of {counted(self.n_nodes, 'node')} and {counted(self.n_edges, 'edge')}>"
 
 
 def adjacency(n_nodes: int, tails: NDArray[Any], sorted_heads: NDArray[Any]) -> Adjacency:

@@ -19,7 +19,7 @@ from prefloc.localization.ranking._scene import HIT, WALL, Pace, Scene
 _TINY = 1e-300
 _LEVEL_ROUTE = 0.4
 """What a neighbour just as far from the source counts for, beside one that is nearer."""
-_OFF_TREE = 0.2
+_OFF_TREE = 0.5
 """With cycles, the part of a hit's other hazards that is taken to bypass the tree."""
 _MUTUAL = 0.8
 """The same for hits that may each be the first. Trees that hold only one of them see it explained
