@@ -10,12 +10,12 @@ from prefloc.placement.methods import METHODS
 QUICK = {"effort": 0.004, "rng": 1}
 
 SHAPES = {
-    "star": nx.star_graph(12),
-    "path": nx.path_graph(15),
-    "clique": nx.complete_graph(8),
-    "disconnected": nx.disjoint_union(nx.cycle_graph(7), nx.wheel_graph(6)),
-    "isolated nodes": nx.disjoint_union(nx.empty_graph(5), nx.path_graph(4)),
-    "no edges": nx.empty_graph(4),
+    "star": nx.star_graph(20),
+    "path": nx.path_graph(21),
+    "clique": nx.complete_graph(20),
+    "disconnected": nx.disjoint_union(nx.cycle_graph(12), nx.wheel_graph(9)),
+    "isolated nodes": nx.disjoint_union(nx.empty_graph(16), nx.path_graph(4)),
+    "no edges": nx.empty_graph(20),
     "single edge": nx.path_graph(2),
     "grid": nx.grid_2d_graph(9, 9),
 }
@@ -72,8 +72,10 @@ def test_searches_beat_the_hubs(method):
     assert len(plan.observers) < 0.85 * len(place(graph, max_cell=8, method="hubs").observers)
 
 
+@pytest.mark.parametrize("enumerated", [18, 0], ids=["enumeration", "annealing"])
 @pytest.mark.parametrize("seed", range(12))
-def test_auto_finds_the_fewest_observers(seed):
+def test_auto_finds_the_fewest_observers(seed, enumerated, monkeypatch):
+    monkeypatch.setattr("prefloc.placement.auto.method.MOST_NODES", enumerated)
     graph, cap = twins.random_graph(seed, most_nodes=14), 2 + seed % 4
     keep, exclude = ([0], [1, 2]) if seed % 3 == 0 else ([], [])
     plan = place(graph, max_cell=cap, keep=keep, exclude=exclude, rng=seed)
@@ -94,8 +96,10 @@ def test_auto_finds_the_smallest_area(seed):
 
 
 def test_the_expected_set_breaks_ties_under_a_cap():
-    # Any of the nodes 2 to 6 meets the cap. The middle one leaves the smallest cells.
-    assert place(nx.path_graph(9), max_cell=6, directional=1, rng=1).observers == [4]
+    # Several single nodes meet the cap. The middle one leaves the smallest cells.
+    for middle in (4, 20):
+        path = nx.path_graph(2 * middle + 1)
+        assert place(path, max_cell=middle * 3 // 2, directional=1, rng=1).observers == [middle]
 
 
 @every_shape

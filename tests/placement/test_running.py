@@ -88,7 +88,12 @@ def test_ctrl_c_leaves_a_valid_plan(method, calls):
 
 
 def test_ctrl_c_keeps_the_best_so_far():
-    early, late = (place(GRAPH, max_cell=30, progress=interrupt_after(n), rng=1) for n in (1, 100))
+    def interrupt_halfway(done, status):
+        if done > 0.5:
+            raise KeyboardInterrupt
+
+    early = place(GRAPH, max_cell=30, progress=interrupt_after(1), rng=1)
+    late = place(GRAPH, max_cell=30, progress=interrupt_halfway, rng=1)
     assert late.interrupted
     assert len(late.observers) < len(early.observers)
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from prefloc.arrays import Flags, Ints
+from prefloc.placement.auto.exhaustive import MOST_NODES, optimum
 from prefloc.placement.auto.fewest import fewest_observers
 from prefloc.placement.auto.orders import smallest_area
 from prefloc.placement.auto.smallest import refine, smallest_sets
@@ -12,17 +13,14 @@ from prefloc.placement.search import Search
 
 
 def auto(problem: Problem, search: Search) -> Iterator[Ints]:
-    if problem.max_cell is not None:
-        plans = _fewest_then_smallest(problem, search)
+    if problem.n_nodes <= MOST_NODES:
+        yield optimum(problem)
+    elif problem.max_cell is not None:
+        yield from _as_orders(problem, _fewest_then_smallest(problem, search))
     elif problem.observers is not None:
-        plans = smallest_sets(problem, problem.observers, search)
+        yield from _as_orders(problem, smallest_sets(problem, problem.observers, search))
     else:
         yield from (order.nodes for order in smallest_area(problem, search))
-        return
-    for plan in plans:
-        # Ranking is too slow for every slice, so a search that is cut short ranks by degree.
-        yield problem.by_degree(plan)
-    yield ranked(problem, plan)
 
 
 def _fewest_then_smallest(problem: Problem, search: Search) -> Iterator[Flags]:
@@ -30,3 +28,10 @@ def _fewest_then_smallest(problem: Problem, search: Search) -> Iterator[Flags]:
     for plan in fewest_observers(problem, shrinking):
         yield plan
     yield from refine(problem, plan, breaking_ties)
+
+
+def _as_orders(problem: Problem, plans: Iterator[Flags]) -> Iterator[Ints]:
+    for plan in plans:
+        # Ranking is too slow for every slice, so a search that is cut short ranks by degree.
+        yield problem.by_degree(plan)
+    yield ranked(problem, plan)

@@ -21,6 +21,7 @@ from prefloc.streams import new_stream
 HOT, COLD = 0.4, 0.01
 """Temperatures, as shares of the cost that falls to each observer."""
 GIANT = 0.05
+"""A budget that leaves a cell of this share of the nodes is also tried as the start of an order."""
 PASSES_PER_PROBE = 50
 PASSES_PER_SLICE = 12
 
@@ -33,6 +34,14 @@ class Rated:
     expected_set: float
     price: float
     """The gain that an observer needs to be among the directional ones."""
+
+    @property
+    def count(self) -> int:
+        return int(self.observers.sum())
+
+    @property
+    def cost_per_observer(self) -> float:
+        return self.expected_set * len(self.observers) / max(self.count, 1)
 
 
 class Leg(NamedTuple):
@@ -58,6 +67,7 @@ def smallest_sets(problem: Problem, count: int, search: Search) -> Iterator[Flag
     yield (best := better(rough)).observers
 
     # Label annealing is much the faster, so it goes first, at the cap that uses about `count`.
+    # `thrift` is the share of the rough order's observers that annealing needs for the same cap.
     caps, thrift = largest_cells(problem.links, rough), 1.0
     for probe in probes:
         if not probe.affords(PASSES_PER_PROBE):
@@ -73,29 +83,29 @@ def smallest_sets(problem: Problem, count: int, search: Search) -> Iterator[Flag
 
 
 def refine(problem: Problem, start: Flags, search: Search) -> Iterator[Flags]:
-    """Yield plans with smaller sets than `start`, with no more observers, and within any cap."""
+    """Yield plans with ever smaller sets. Under a cap, an observer that can be spared is."""
     movable = (start & problem.free).any() and len(problem.links.indices)
     if not (movable and search.affords(2 * PASSES_PER_SLICE)):
         return
     best = rate(problem.links, start, problem.directional)
-    count, cap = int(start.sum()), problem.max_cell or problem.n_nodes
-    scale = best.expected_set * problem.n_nodes / count
-    chains = [(best, math.inf if problem.max_cell else scale)] * search.chains
+    count, cap = best.count, problem.max_cell or problem.n_nodes
+    rent = math.inf if problem.max_cell else best.cost_per_observer
+    chains = [(best, rent)] * search.chains
     for done, work in search.slices(PASSES_PER_SLICE):
-        temperature = HOT * (COLD / HOT) ** done * best.expected_set * problem.n_nodes / count
-        legs = [
-            Leg(
-                state.observers,
-                problem.free,
-                problem.directional,
-                Terms(count, cap, state.price, rent, temperature),
-                work,
-                new_stream(search.generator),
+        temperature = HOT * (COLD / HOT) ** done * best.cost_per_observer
+        legs = []
+        for state, rent in chains:
+            terms = Terms(count, cap, state.price, rent, temperature)
+            stream = new_stream(search.generator)
+            legs.append(
+                Leg(state.observers, problem.free, problem.directional, terms, work, stream)
             )
-            for state, rent in chains
-        ]
         chains = list(search.workers.map(_advance, problem.links, legs))
-        best = _better(best, *(state for state, _ in chains if state.observers.sum() == count))
+        states = [state for state, _ in chains]
+        if problem.max_cell:
+            best = min(best, *states, key=lambda plan: (plan.count, plan.expected_set))
+        else:
+            best = _better(best, *(state for state in states if state.count == count))
         search.report(done, f"refining, expected set {best.expected_set:,.1f}")
         yield best.observers
 
