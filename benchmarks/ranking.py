@@ -11,8 +11,8 @@ from datafolder import load
 
 import prefloc
 
-# The ranker's constants were chosen on seeds 5 and 777, with other plans.
-SEED = 20_000
+# No constant of the ranker was chosen on outbreaks of this seed.
+SEED = 31_000
 
 
 def plans(data):

@@ -10,7 +10,7 @@ from prefloc.localization.ranking.staging import Stage
 _REACHES = (0.98, 0.88, 0.72, 0.53, 0.33, 0.15)
 _RATES = (0.97, 0.78, 0.55, 0.35, 0.2, 0.11, 0.06, 0.03)
 _USUAL = (2, 3)
-_LEAK = 3e-4
+_LEAK = 3e-5
 _MISS = 0.1
 _MOST_STEPS = 200
 _MOST_ARC_STEPS = 25_000_000
