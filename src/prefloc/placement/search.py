@@ -64,7 +64,7 @@ class Search:
     @property
     def usual_passes(self) -> float:
         """The passes at effort 1. They are fewer on a large network, which so takes minutes."""
-        return float(min(1e5, 1e8 / self.pass_work**0.7))
+        return float(min(5.5e4, 1e8 / self.pass_work**0.7))
 
     def affords(self, passes: float) -> bool:
         if self.clock is None:
