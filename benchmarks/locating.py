@@ -16,7 +16,6 @@ from datafolder import load, path_of
 from scipy.sparse.csgraph import breadth_first_order
 
 import prefloc
-from prefloc.network.drawing import as_matrix
 
 
 def seconds(job, repeat=3):
@@ -25,7 +24,7 @@ def seconds(job, repeat=3):
 
 
 def calls(network, name, observers):
-    search = seconds(partial(breadth_first_order, as_matrix(network).astype(float), 0), 21)
+    search = seconds(partial(breadth_first_order, network.links.as_matrix().astype(float), 0), 21)
     print(f"{name}, {observers:,} observers. SciPy's search takes {1000 * search:.2f} ms.")
     for directional in (0, 1):
         plan = prefloc.place(network, observers=observers, directional=directional, effort=0, rng=1)

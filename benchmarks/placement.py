@@ -2,7 +2,8 @@
 
     python benchmarks/placement.py DATA [--tables cap aef ...] [--networks power-grid ER ...]
 
-DATA holds networks/NAME.txt.gz. ER and SF are generated. All tables take about half an hour.
+DATA holds NAME.txt.gz, itself or in networks/. ER and SF are generated.
+All tables take about half an hour.
 The exit status is 1 if a target is missed.
 """
 
@@ -18,7 +19,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-import networkx as nx
+import datafolder
 import numpy as np
 
 import prefloc
@@ -71,11 +72,7 @@ class Data:
 
 @cache
 def load(data: Data, name: str) -> prefloc.Network:
-    if name == "ER":
-        return prefloc.read_network(nx.gnm_random_graph(10_000, 17_500, seed=1))
-    if name == "SF":
-        return prefloc.read_network(nx.barabasi_albert_graph(10_000, 2, seed=1))
-    return prefloc.read_network(data.folder / "networks" / f"{name}.txt.gz")
+    return datafolder.load(data.folder, name)
 
 
 def timed_place(network: prefloc.Network, **options: object) -> tuple[prefloc.Plan, float]:

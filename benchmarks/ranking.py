@@ -74,8 +74,8 @@ def others(placed, runs):
             ]
         ratios, likely, paper, exact = np.array(rows).T
         print(
-            f"| {label} | {geometric_mean(ratios):.2f} | {ratios.max():.2f} | {likely.mean():.0%} | "
-            f"{paper.min():.0%} to {paper.max():.0%} | {exact.min():.0%} |",
+            f"| {label} | {geometric_mean(ratios):.2f} | {ratios.max():.2f} | "
+            f"{likely.mean():.0%} | {paper.min():.0%} to {paper.max():.0%} | {exact.min():.0%} |",
             flush=True,
         )
     print()

@@ -3,10 +3,9 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
-from numbers import Integral
 from typing import Any, Self, TypeVar
 
-from prefloc.errors import InputError
+from prefloc.checks import as_whole
 
 Result = TypeVar("Result")
 
@@ -16,9 +15,7 @@ def thread_count(threads: int | None) -> int:
     if threads is None:
         usable = getattr(os, "sched_getaffinity", None)
         return len(usable(0)) if usable else os.cpu_count() or 1
-    if isinstance(threads, bool) or not isinstance(threads, Integral) or threads < 1:
-        raise InputError(f"threads is {threads!r}. Give a whole number from 1.")
-    return int(threads)
+    return as_whole("threads", threads, least=1)
 
 
 class Workers:

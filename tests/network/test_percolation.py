@@ -6,7 +6,6 @@ import pytest
 from scipy.sparse.csgraph import connected_components
 
 import prefloc
-from prefloc.network.drawing import as_matrix
 from prefloc.network.percolation import power_law_hub_threshold
 
 N_NODES = 40_000
@@ -19,7 +18,10 @@ def configured(degrees, rng):
 
 def giant_share(network, order, removed):
     left = order[int(removed * len(order)) :]
-    return np.bincount(connected_components(as_matrix(network)[left][:, left])[1]).max() / N_NODES
+    return (
+        np.bincount(connected_components(network.links.as_matrix()[left][:, left])[1]).max()
+        / N_NODES
+    )
 
 
 def assert_breaks_between(network, order, low, high):

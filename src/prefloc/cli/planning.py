@@ -117,7 +117,7 @@ def tradeoff(
     threads: options.Threads = None,
     seed: options.Seed = None,
     reading: Reading = options.READING,
-) -> None:
+) -> int:
     """Tabulate and plot the expected certain set against the number of observers.
 
     Parameters
@@ -164,6 +164,9 @@ def tradeoff(
     )
     if written := " and ".join(filter(None, [output, plot])):
         terminal.tell(f"Wrote {written}.")
+    if result.interrupted:
+        terminal.tell("Interrupted. The larger budgets are left out.")
+    return terminal.INTERRUPTED if result.interrupted else 0
 
 
 def dismantle(

@@ -5,6 +5,7 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from shutil import get_terminal_size
 from typing import Any
 
@@ -58,12 +59,8 @@ def working(title: str | None = None) -> Iterator[Callable[[float, str], None] |
     from numba.core import event
 
     class Notice(event.Listener):  # type: ignore[misc]
-        given = False
-
         def on_start(self, _: object) -> None:
-            if not Notice.given:
-                Notice.given = True
-                tell("Compiling for this machine. That takes up to a minute, the first time only.")
+            _announce_compiling()
 
         def on_end(self, _: object) -> None:
             pass
@@ -81,6 +78,11 @@ def working(title: str | None = None) -> Iterator[Callable[[float, str], None] |
             yield lambda done, status: bar.update(
                 task, completed=done, description=f"{title}: {escape(printable(status))}"
             )
+
+
+@cache
+def _announce_compiling() -> None:
+    tell("Compiling for this machine. That takes up to a minute, the first time only.")
 
 
 def _fitted(line: str) -> str:

@@ -6,10 +6,10 @@ from concurrent.futures import Executor
 from dataclasses import fields
 from pathlib import Path
 
-from prefloc.checks import chosen, whole_number
+from prefloc.checks import as_choice, as_whole
 from prefloc.errors import InputError
 from prefloc.experiments.evaluation import Evaluation, Figures, tally
-from prefloc.experiments.trials import Contender, Experiment, Progress, Score, run_trials
+from prefloc.experiments.trials import Contender, Experiment, Score, run_trials
 from prefloc.files.times import format_duration
 from prefloc.localization.assumptions import Duration, read_assumptions
 from prefloc.localization.bounds import BOUNDS
@@ -17,6 +17,7 @@ from prefloc.localization.ranking.rank import RANKERS
 from prefloc.network.convert import NetworkLike, as_network
 from prefloc.network.graph import Network
 from prefloc.placement.plan import ObserversLike, Plan, watched
+from prefloc.placement.search import Progress
 from prefloc.spreading.faults import Faults
 from prefloc.spreading.model import Beta, checked_model
 from prefloc.spreading.outbreak import has_dates
@@ -84,9 +85,9 @@ def evaluate(
     >>> evaluate(ring, [0, 10, 20], runs=20, model="si", stop_at=0.5, rng=1).coverage
     1.0
     """
-    chosen(bound, BOUNDS, "bound")
-    chosen(ranker, RANKERS, "ranker")
-    runs, network = whole_number(runs, "runs", least=1), as_network(network)
+    as_choice("bound", bound, BOUNDS)
+    as_choice("ranker", ranker, RANKERS)
+    runs, network = as_whole("runs", runs, least=1), as_network(network)
     contenders = {
         name: Contender(watched(network, observers), bound, ranker)
         for name, observers in _by_name(plan).items()

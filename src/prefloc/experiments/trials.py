@@ -1,6 +1,6 @@
 """Setting several ways of locating against the same simulated outbreaks."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -19,13 +19,13 @@ from prefloc.localization.ranking.rank import RANKERS, rank
 from prefloc.localization.ranking.search import Search
 from prefloc.network.graph import Network
 from prefloc.placement.plan import Watched
+from prefloc.placement.search import Progress
 from prefloc.spreading.faults import Faults
 from prefloc.spreading.model import Model
 from prefloc.spreading.outbreak import Outbreak, observe
 from prefloc.spreading.simulate import draw_outbreak
 from prefloc.workers import Workers
 
-Progress = Callable[[float, str], None]
 _RUNS_PER_TASK = 5
 
 

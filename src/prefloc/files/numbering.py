@@ -17,6 +17,25 @@ def positions(texts: pl.Series, labels: pl.Series) -> Ints:
     return found["position"].cast(pl.Int32).fill_null(MISSING).to_numpy(writable=True)
 
 
+class Lookup:
+    """`positions` for labels that are searched many times. Their hashes are sorted once."""
+
+    def __init__(self, labels: pl.Series) -> None:
+        hashes = labels.hash().to_numpy()
+        self._labels, self._order = labels, np.argsort(hashes).astype(np.int32)
+        self._hashes = hashes[self._order]
+
+    def positions(self, texts: pl.Series) -> Ints:
+        hashes, found = texts.hash().to_numpy(), np.empty(len(texts), np.int32)
+        in_turn = np.argsort(hashes)
+        found[in_turn] = self._order[np.searchsorted(self._hashes[:-1], hashes[in_turn])]
+        # Two texts can share a hash, so a hash alone neither finds a label nor rules one out.
+        doubtful = np.flatnonzero(self._labels.gather(found).ne_missing(texts).to_numpy())
+        if len(doubtful):
+            found[doubtful] = positions(texts.gather(doubtful), self._labels)
+        return found
+
+
 def factorize(texts: pl.Series) -> tuple[pl.Series, Ints]:
     """The distinct texts, and each text's position among them. None may be null."""
     numbers = _small_numbers(texts)

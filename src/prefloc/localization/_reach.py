@@ -47,7 +47,11 @@ def leading_hits(outgoing: Contacts, windows: Windows, min_step: int, hits: Ints
     """Which of `hits`, sorted by the close of their windows, no earlier one can account for."""
     indptr, indices, arc_opens, arc_closes = outgoing
     opens, closes, _, external, named_from, infectors = windows
-    arrival = np.full(len(opens), NEVER + 1, np.int64)
+    last_close = closes[hits[-1]] if len(hits) else ALWAYS
+    arrival = np.empty(len(opens), np.int64)
+    for node in range(len(opens)):
+        # A node that opens too late to matter counts as reached, so that one look passes it over.
+        arrival[node] = ALWAYS if opens[node] > last_close else NEVER + 1
     leading = np.zeros(len(hits), np.bool_)
     events: list[tuple[Any, Any]] = [(NEVER + 1, 0)]
     # Most hops take no time, and these need no heap.
@@ -68,7 +72,7 @@ def leading_hits(outgoing: Contacts, windows: Windows, min_step: int, hits: Ints
                 when, latest = max(ready, opens[other]), min(closes[other], arrival[other] - 1)
                 if len(arc_opens):
                     when, latest = max(when, arc_opens[arc]), min(latest, arc_closes[arc])
-                if when > min(latest, closes[hits[-1]]):
+                if when > min(latest, last_close):
                     continue
                 first, last = named_from[other], named_from[other + 1]
                 if (first < last or external[other]) and not _is_among(

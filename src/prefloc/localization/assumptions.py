@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from prefloc.checks import whole_number
+from prefloc.checks import as_whole
 from prefloc.files.records import Times
 from prefloc.files.times import parse_duration, parse_moment
 from prefloc.localization.facts import known_clock
@@ -41,6 +41,6 @@ def read_assumptions(
     return Assumptions(
         parse_duration(delay, dated=bool(dated), option="--delay"),
         parse_duration(min_step, dated=bool(dated), option="--min-step"),
-        whole_number(missed, "--missed"),
+        as_whole("--missed", missed),
         until,
     )

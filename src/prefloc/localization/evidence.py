@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from prefloc.arrays import Ints, Longs
-from prefloc.localization._reach import Contacts, Windows, have_arcs
+from prefloc.localization._reach import Contacts, Windows
 from prefloc.localization.assumptions import Assumptions
 from prefloc.localization.facts import REST_OF_DAY, Facts
 from prefloc.localization.ticks import ALWAYS, NEVER, Grid, fit_grid
@@ -82,13 +82,6 @@ def weigh(facts: Facts, assumptions: Assumptions) -> Evidence:
     )
 
 
-def lacking_links(facts: Facts) -> tuple[Ints, Ints]:
-    """The named infectors that are no neighbours, and the nodes that name them."""
-    infectors, infected = facts.infectors.indices, facts.infectors.tails
-    lacking = ~have_arcs(*facts.network.arcs, infectors, infected)
-    return infectors[lacking], infected[lacking]
-
-
 def _contacts(facts: Facts, grid: Grid) -> tuple[Contacts, Contacts]:
     network = facts.network
     opens = closes = NO_DATES
@@ -98,7 +91,7 @@ def _contacts(facts: Facts, grid: Grid) -> tuple[Contacts, Contacts]:
         rest = facts.has_times_of_day * REST_OF_DAY * times.whole_day
         opens = np.where(blank, ALWAYS, grid.moments(values))
         closes = np.where(blank, NEVER, grid.moments(values + rest))
-    tails, heads = lacking_links(facts)
+    tails, heads = facts.lacking_links
     if not network.directed:
         both = _extended(network.arcs, opens, closes, np.r_[tails, heads], np.r_[heads, tails])
         return both, both

@@ -9,7 +9,7 @@ from prefloc.files.times import format_duration, format_moment
 from prefloc.files.wording import counted, listed, quoted
 from prefloc.localization.assumptions import Assumptions
 from prefloc.localization.certain import Conflict, certain_set
-from prefloc.localization.evidence import Evidence, lacking_links, weigh
+from prefloc.localization.evidence import Evidence, weigh
 from prefloc.localization.reconcile import fewest_missed, smallest_delay
 
 PAPER_ASSUMPTIONS = [
@@ -80,7 +80,7 @@ def cautions(evidence: Evidence, paper: bool) -> list[str]:
     """Things in the input that the user may not have meant."""
     facts, stated, texts = evidence.facts, evidence.assumptions, evidence.facts.network.texts
     warnings = []
-    infectors, infected = lacking_links(facts)
+    infectors, infected = facts.lacking_links
     if len(infected):
         links = [f"{a} -> {b}" for a, b in zip(texts(infectors), texts(infected), strict=True)]
         warnings.append(

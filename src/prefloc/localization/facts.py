@@ -1,6 +1,7 @@
 """What the reports say of each node, before any assumption is applied."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from prefloc.arrays import Flags, Floats, Ints
 from prefloc.errors import InputError
 from prefloc.files.records import SECONDS_PER_DAY, Times
 from prefloc.files.wording import counted, listed
+from prefloc.localization._reach import have_arcs
 from prefloc.network.graph import Adjacency, Network, simple_adjacency
 from prefloc.network.reports import CLEAR, INFECTED, Reports
 
@@ -30,6 +32,13 @@ class Facts:
     infectors: Adjacency
     has_times_of_day: bool
     warnings: list[str]
+
+    @cached_property
+    def lacking_links(self) -> tuple[Ints, Ints]:
+        """The named infectors that are no neighbours, and the nodes that name them."""
+        infectors, infected = self.infectors.indices, self.infectors.tails
+        lacking = ~have_arcs(*self.network.arcs, infectors, infected)
+        return infectors[lacking], infected[lacking]
 
 
 def gather_facts(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from prefloc.checks import chosen
+from prefloc.checks import as_choice
 from prefloc.localization import explain
 from prefloc.localization.assumptions import Duration, Moment, read_assumptions
 from prefloc.localization.bounds import BOUNDS
@@ -78,7 +78,10 @@ def locate(
     >>> sorted(locate(path, {"b": 3}, observers=["b", "d"]).candidates)
     ['a', 'b', 'c']
     """
-    narrow, order = chosen(bound, BOUNDS, "bound"), chosen(ranker, RANKERS, "ranker")
+    narrow, order = (
+        BOUNDS[as_choice("bound", bound, BOUNDS)],
+        RANKERS[as_choice("ranker", ranker, RANKERS)],
+    )
     paper, generator, network = bound == "paper", as_generator(rng), as_network(network)
     watching = watched(network, () if observers is None else observers).observers
     rows = read_reports(

@@ -11,7 +11,7 @@ from prefloc.drawing import BLUE, GREY, INK, VERMILION, draw_running_count, labe
 from prefloc.localization.evidence import Evidence
 from prefloc.localization.ranking.rank import Ranking
 from prefloc.localization.ranking.search import Search
-from prefloc.network.drawing import as_matrix, draw_links, neighbours
+from prefloc.network.drawing import draw_links, neighbours
 
 MOST_CANDIDATES = 120
 _MOST_REGIONS = 6
@@ -68,7 +68,7 @@ def draw_candidates(evidence: Evidence, rankings: Sequence[Ranking], ax: Axes | 
 
 def _neighbourhood(evidence: Evidence, rankings: Sequence[Ranking]) -> Ints:
     """The best candidates, their ways to the first hit, and the nodes around them."""
-    matrix, facts, core = as_matrix(evidence.facts.network), evidence.facts, []
+    matrix, facts, core = evidence.facts.network.links.as_matrix(), evidence.facts, []
     for ranking in rankings:
         step = ranking.nodes[: MOST_CANDIDATES // len(rankings)]
         parents = Search(evidence, ranking.nodes, ranking.first_hit).approach.parents

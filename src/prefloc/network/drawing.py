@@ -13,11 +13,6 @@ _ROUNDS = 120
 _MOST_EDGES = 6_000
 
 
-def as_matrix(network: Network) -> csr_array:
-    indptr, indices = network.links
-    return csr_array((np.ones(len(indices), np.bool_), indices, indptr), (network.n_nodes,) * 2)
-
-
 def neighbours(matrix: csr_array, nodes: Ints, among: Flags | None = None) -> Ints:
     """The other nodes next to `nodes`, those next to the first of them first."""
     around = matrix[nodes].indices
@@ -28,7 +23,7 @@ def neighbours(matrix: csr_array, nodes: Ints, among: Flags | None = None) -> In
 
 def draw_links(ax: Axes, network: Network, nodes: Ints) -> Floats:
     """Draw the links among `nodes`, and return where the nodes are."""
-    part = as_matrix(network)[nodes][:, nodes]
+    part = network.links.as_matrix()[nodes][:, nodes]
     known = network.coordinates is not None and np.isfinite(network.coordinates[nodes]).all()
     places = network.coordinates[nodes] if network.coordinates is not None and known else None
     if places is None or not np.ptp(places, axis=0).any():

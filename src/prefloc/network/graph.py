@@ -11,6 +11,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from prefloc.arrays import Flags, Floats, Ints, Longs
+from prefloc.files.numbering import Lookup
 from prefloc.files.records import EdgeList, Times
 from prefloc.files.wording import counted
 
@@ -29,6 +30,12 @@ class Adjacency(NamedTuple):
     def tails(self) -> Ints:
         """The row of each entry of `indices`."""
         return np.repeat(np.arange(len(self.indptr) - 1, dtype=np.int32), self.degrees)
+
+    def as_matrix(self) -> Any:
+        from scipy.sparse import csr_array
+
+        entries = np.ones(len(self.indices), np.bool_), self.indices, self.indptr
+        return csr_array(entries, (len(self.indptr) - 1,) * 2)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,6 +81,10 @@ class Network:
         return self.labels.gather(numbers).to_list()
 
     @cached_property
+    def lookup(self) -> Lookup:
+        return Lookup(self.labels)
+
+    @cached_property
     def fingerprint(self) -> str:
         """A digest of the ids and the undirected links. Plan files store it: it must not change."""
         digest = hashlib.sha256(self.labels.str.len_bytes().to_numpy().astype("<i4").tobytes())
@@ -93,7 +104,8 @@ class Network:
 
     def __repr__(self) -> str:
         kind = "directed " * self.directed + "dated " * (self.arc_times is not None)
-        return f"<{kind}Network of {counted(self.n_nodes, 'node')} and {counted(self.n_edges, 'edge')}>"
+        size = f"{counted(self.n_nodes, 'node')} and {counted(self.n_edges, 'edge')}"
+        return f"<{kind}Network of {size}>"
 
 
 def adjacency(n_nodes: int, tails: NDArray[Any], sorted_heads: NDArray[Any]) -> Adjacency:

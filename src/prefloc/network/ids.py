@@ -36,13 +36,14 @@ class IdIndex:
 
     def __init__(self, network: Network) -> None:
         self._labels = network.labels
+        self._lookup = network.lookup
         self._aliases = network.aliases
 
     def exact(self, texts: pl.Series) -> Ints:
         plain = unguarded(texts)
-        nodes = positions(plain, self._labels)
+        nodes = self._lookup.positions(plain)
         if plain is not texts:
-            nodes = np.where(nodes == MISSING, positions(texts, self._labels), nodes)
+            nodes = np.where(nodes == MISSING, self._lookup.positions(texts), nodes)
         return nodes
 
     def find(self, texts: pl.Series) -> Ints:

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from prefloc.network.graph import Network
@@ -12,9 +11,7 @@ from prefloc.network.percolation import percolation
 
 def overview(network: Network) -> dict[str, Any]:
     """Components and degrees ignore direction."""
-    indptr, indices = network.links
-    matrix = csr_array((np.ones(len(indices), np.int8), indices, indptr), (network.n_nodes,) * 2)
-    count, component = connected_components(matrix, directed=False)
+    count, component = connected_components(network.links.as_matrix(), directed=False)
     return {
         "nodes": network.n_nodes,
         "edges": network.n_edges,

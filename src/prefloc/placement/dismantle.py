@@ -3,21 +3,27 @@
 from collections.abc import Hashable
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import polars as pl
 
 from prefloc.arrays import Longs
+from prefloc.checks import as_choice
 from prefloc.files.exports import write_csv
 from prefloc.files.writing import PathLike
 from prefloc.network.convert import NetworkLike, as_network
-from prefloc.placement.arguments import as_choice, as_settings
+from prefloc.notebook import display_html
+from prefloc.placement.arguments import as_settings
 from prefloc.placement.cells import largest_cells
 from prefloc.placement.methods import METHODS
 from prefloc.placement.problem import Problem
 from prefloc.placement.running import run
 from prefloc.placement.search import Progress
 from prefloc.streams import Seed
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,6 +71,15 @@ class Dismantling:
     def save(self, path: PathLike) -> None:
         """Write `to_frame()` as CSV, which `place(order=...)` reads."""
         write_csv(path, self.to_frame())
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the largest component against the nodes removed."""
+        from prefloc.placement.plots import draw_curve
+
+        return draw_curve(self.curve, ax)
+
+    def _repr_html_(self) -> str:
+        return display_html(self.summary(), self.to_frame())
 
     def __repr__(self) -> str:
         return f"<Dismantling of {len(self.order):,} nodes, area {self.area:.5f}>"

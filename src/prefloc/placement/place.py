@@ -6,16 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from prefloc.arrays import Flags, Ints
+from prefloc.checks import as_choice, as_count, as_share, share_of
 from prefloc.errors import InputError
 from prefloc.network.convert import NetworkLike, as_network
 from prefloc.network.graph import Network
 from prefloc.network.ids import NodesLike, find_nodes
-from prefloc.placement.arguments import as_choice, as_count, as_settings, as_share
+from prefloc.placement.arguments import as_settings
 from prefloc.placement.cells import shortest_prefix
 from prefloc.placement.measures import find_cells, measure
 from prefloc.placement.methods import METHODS
 from prefloc.placement.plan import ObserversLike, Plan, Watched, plan_from, watched
-from prefloc.placement.problem import Problem, numbers, share_of
+from prefloc.placement.problem import Problem, numbers
 from prefloc.placement.running import Outcome, run
 from prefloc.placement.search import Progress
 from prefloc.streams import Seed

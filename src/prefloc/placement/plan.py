@@ -4,7 +4,7 @@ import os
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -16,9 +16,13 @@ from prefloc.files.writing import PathLike, write_whole
 from prefloc.network.graph import Network
 from prefloc.network.graphml import write_graphml
 from prefloc.network.ids import NodesLike, find_flagged_nodes, find_nodes
+from prefloc.notebook import display_html
 from prefloc.placement import planfile
 from prefloc.placement.measures import Coverage, find_cells, measure
 from prefloc.version import __version__
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class NetworkStamp(NamedTuple):
@@ -94,6 +98,15 @@ class Plan:
             self._export_graphml(path)
         else:
             write_whole(path, planfile.encode(self._fields()))
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the observers and the cells between them."""
+        from prefloc.placement.plots import draw_plan
+
+        return draw_plan(self, ax)
+
+    def _repr_html_(self) -> str:
+        return display_html(self.summary(), self.to_frame())
 
     def __repr__(self) -> str:
         return f"<Plan of {len(self.observers):,} observers, largest cell {self.largest_cell:,}>"

@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from prefloc.arrays import Flags, Ints, Longs
 from prefloc.drawing import BLUE, GREY, VERMILION, ready
 from prefloc.errors import InputError
-from prefloc.network.drawing import as_matrix, draw_links, neighbours
+from prefloc.network.drawing import draw_links, neighbours
 from prefloc.network.graph import Network
 from prefloc.placement.measures import find_cells
 from prefloc.placement.plan import Plan, watched
@@ -82,7 +82,7 @@ def _on_network(plan: Plan) -> tuple[Network, Flags, Flags]:
 
 
 def _around(network: Network, centre: int, most: int) -> Ints:
-    matrix, nodes = as_matrix(network), np.array([centre], np.int32)
+    matrix, nodes = network.links.as_matrix(), np.array([centre], np.int32)
     while len(nodes) < most and len(further := neighbours(matrix, nodes)):
         nodes = np.r_[nodes, further]
     return nodes[:most]

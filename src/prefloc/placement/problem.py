@@ -66,8 +66,3 @@ class Problem:
 
 def numbers(flags: Flags) -> Ints:
     return np.flatnonzero(flags).astype(np.int32)
-
-
-def share_of(share: float, total: int) -> int:
-    """A share as a count, rounded down. In binary, 0.29 * 100 falls just short of 29."""
-    return int(share * total * (1 + 1e-12))

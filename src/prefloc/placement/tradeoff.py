@@ -3,20 +3,25 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import polars as pl
 
+from prefloc.checks import as_share, share_of
 from prefloc.network.convert import NetworkLike, as_network
-from prefloc.placement.arguments import as_settings, as_share
+from prefloc.notebook import display_html
+from prefloc.placement.arguments import as_settings
 from prefloc.placement.auto.fewest import quick_plan
 from prefloc.placement.auto.smallest import refine
 from prefloc.placement.measures import find_cells, measure
-from prefloc.placement.problem import Problem, numbers, share_of
+from prefloc.placement.problem import Problem, numbers
 from prefloc.placement.running import searching
 from prefloc.placement.search import Progress, Search, last
 from prefloc.streams import Seed
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 BUDGETS = 12
 EFFORT = 0.15
@@ -50,6 +55,15 @@ class Tradeoff:
     def to_frame(self) -> pl.DataFrame:
         """Columns: `observers`, their `share`, `largest_cell`, `expected_set` and `worst_set`."""
         return pl.DataFrame(list(self._rows), schema=Row.__annotations__, orient="row")
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the expected and the worst certain set against the budget."""
+        from prefloc.placement.plots import draw_tradeoff
+
+        return draw_tradeoff(self.to_frame(), ax)
+
+    def _repr_html_(self) -> str:
+        return display_html("The certain set at each budget", self.to_frame())
 
     def __repr__(self) -> str:
         return f"<Tradeoff over {len(self._rows)} budgets>"

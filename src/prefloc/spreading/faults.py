@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from prefloc.arrays import Flags, Floats
-from prefloc.checks import probability, whole_number
+from prefloc.checks import as_share, as_whole
 
 
 @dataclass(frozen=True)
@@ -17,9 +17,9 @@ class Faults:
     miss_rate: float = 0.0
 
     def __post_init__(self) -> None:
-        whole_number(self.round_to, "round_to", least=1)
-        whole_number(self.max_delay, "max_delay")
-        probability(self.miss_rate, "miss_rate")
+        as_whole("round_to", self.round_to, least=1)
+        as_whole("max_delay", self.max_delay)
+        as_share("miss_rate", self.miss_rate)
 
     def __str__(self) -> str:
         faults = (

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from prefloc.checks import count_or_share, probability
+from prefloc.checks import as_choice, as_count, as_share
 from prefloc.errors import InputError
 
 Beta = float | tuple[float, float]
@@ -28,21 +28,19 @@ class Model:
 def checked_model(
     n_nodes: int, name: str, beta: Beta, gamma: float, stop_at: float | None
 ) -> Model:
-    if not isinstance(name, str) or name.lower() not in MODELS:
-        raise InputError(f"model {name!r} is unknown. Choose one of {', '.join(MODELS)}.")
-    name = name.lower()
+    as_choice("model", name, MODELS)
     ends = beta if isinstance(beta, tuple | list) and len(beta) == 2 else (beta, beta)
-    low, high = (probability(end, "beta") for end in ends)
+    low, high = (as_share("beta", end) for end in ends)
     if low > high:
         raise InputError(f"beta runs from {low:g} down to {high:g}. Put the lower end first.")
-    recovery = {"sir": probability(gamma, "gamma"), "si": 0.0, "ic": 1.0}[name]
+    recovery = {"sir": as_share("gamma", gamma), "si": 0.0, "ic": 1.0}[name]
     return Model(name, low, high, recovery, _target(n_nodes, stop_at))
 
 
 def _target(n_nodes: int, stop_at: float | None) -> int:
     if stop_at is None:
         return 0
-    target = count_or_share(stop_at, n_nodes, "stop_at")
-    if stop_at == 0:
-        raise InputError("stop_at is 0. Give a count or a share above it, such as 10%.")
-    return max(target, 1)
+    target = as_count("stop_at", stop_at, n_nodes, round_up_to_one=True)
+    if target > n_nodes:
+        raise InputError(f"stop_at is {target:,}. Give at most the network's {n_nodes:,} nodes.")
+    return target

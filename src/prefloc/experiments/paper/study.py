@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from prefloc.arrays import Ints
-from prefloc.checks import whole_number
+from prefloc.checks import as_whole
 from prefloc.errors import InputError
 from prefloc.experiments.evaluation import flat_row, tally
 from prefloc.experiments.paper.datasets import Dataset
@@ -42,9 +42,9 @@ def chosen_scale(quick: bool, runs: int | None, effort: float | None, seed: int)
         raise InputError(f"--effort is {effort!r}. Give a number from 0.")
     return Scale(
         quick,
-        (20 if quick else 1000) if runs is None else whole_number(runs, "--runs", least=1),
+        (20 if quick else 1000) if runs is None else as_whole("--runs", runs, least=1),
         (0.02 if quick else 1.0) if effort is None else effort,
-        whole_number(seed, "--seed"),
+        as_whole("--seed", seed),
     )
 
 
@@ -104,8 +104,6 @@ class Study:
         if method == "aef":
             # At the paper's length, AEF takes hours on a large network.
             effort = min(effort * _AEF_NODES_AT_FULL_LENGTH / self.dataset.network.n_nodes, 1.0)
-        elif method != "auto":
-            effort = 1.0
         return {"method": method, "effort": effort, "rng": self.scale.seed}
 
     def _kept(self, key: object, make: Callable[[], Any]) -> Any:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from prefloc.arrays import Floats, Ints, Longs
+from prefloc.checks import share_of
 from prefloc.compiling import kernel
-from prefloc.placement.problem import Problem, share_of
+from prefloc.placement.problem import Problem
 from prefloc.placement.reinsertion import ranked
 
 MOST_NODES = 18

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from prefloc.arrays import Flags, Ints, Words
+from prefloc.checks import share_of
 from prefloc.network.graph import Adjacency
 from prefloc.placement.auto.fewest import fewest_observers
 from prefloc.placement.auto.orders import quick_order
 from prefloc.placement.auto.sets import Terms, anneal_sets, new_ledger
 from prefloc.placement.cells import largest_cells
 from prefloc.placement.measures import measure
-from prefloc.placement.problem import Problem, numbers, share_of
+from prefloc.placement.problem import Problem, numbers
 from prefloc.placement.published.corehd import corehd_plan
 from prefloc.placement.reinsertion import order_around
 from prefloc.placement.search import Search, last

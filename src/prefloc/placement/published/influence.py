@@ -19,6 +19,9 @@ from prefloc.placement.reinsertion import reinsert
 from prefloc.placement.search import Search
 
 RADIUS = 2
+MOST_PATHS = 5_000
+"""Beyond this many two-hop paths, each is taken to end at a node of its own, of mean degree.
+Walking them all for each of a hub's neighbours would take hours on a web graph."""
 
 
 def collective_influence(problem: Problem, search: Search) -> Iterator[Ints]:
@@ -72,6 +75,11 @@ def influence(
     """`ball` and `in_ball` are scratch. The latter is all False before and after."""
     if degree[node] <= 1:
         return 0.0
+    paths = 0
+    for other in indices[indptr[node] : indptr[node + 1]]:
+        paths += 0 if removed[other] else degree[other] - 1
+    if paths > MOST_PATHS:
+        return float(degree[node] - 1) * paths * len(indices) / len(removed)
     ball[0], in_ball[node], rim, size = node, True, 0, 1
     for _ in range(RADIUS):
         inner, rim = rim, size
