@@ -1,15 +1,21 @@
 """The default ranker against RIS, and the worth of its advice.
 
-python benchmarks/ranking.py DATA [--tables settings others checks]
+python benchmarks/ranking.py DATA [--tables settings others checks ris]
 """
 
 import argparse
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 from datafolder import load
 
 import prefloc
+from prefloc.experiments.trials import Contender, Experiment, Score, run_trials
+from prefloc.localization.ranking import ris
+from prefloc.placement.plan import watched
+from prefloc.spreading.model import checked_model
+from prefloc.workers import Workers
 
 # No constant of the ranker was chosen on outbreaks of this seed.
 SEED = 31_000
@@ -30,10 +36,10 @@ def settings(placed, runs):
     for name, network, both in placed:
         for beta in (0.1, 0.5):
             options = {"runs": runs, "beta": beta, "rng": SEED}
-            ris = prefloc.evaluate(network, both, bound="paper", ranker="ris", **options).plans
+            walks = prefloc.evaluate(network, both, bound="paper", ranker="ris", **options).plans
             auto = prefloc.evaluate(network, both, **options).plans
             for kind, old, new in zip(
-                ("times only", "directional"), ris.values(), auto.values(), strict=True
+                ("times only", "directional"), walks.values(), auto.values(), strict=True
             ):
                 ratios.append(new.mean_rank / old.mean_rank)
                 held.append(new.likely_coverage)
@@ -82,7 +88,7 @@ def others(placed, runs):
 
 
 def checks(placed, runs):
-    print("| network | observers | checks | log2 of the certain set | within RIS's layers |")
+    print("| network | observers | checks | log2 of the certain set |")
     generator = np.random.default_rng(SEED)
     for name, network, both in placed:
         for kind, plan in zip(("times only", "directional"), both, strict=True):
@@ -90,14 +96,13 @@ def checks(placed, runs):
                 prefloc.simulate(network, beta=(0.1, 0.5)[run % 2], rng=generator)
                 for run in range(runs)
             )
-            made, bound, layers = np.mean([trace(network, plan, one) for one in outbreaks], axis=0)
-            print(f"| {name} | {kind} | {made:.2f} | {bound:.2f} | {layers:.0%} |", flush=True)
+            made, bound = np.mean([trace(network, plan, one) for one in outbreaks], axis=0)
+            print(f"| {name} | {kind} | {made:.2f} | {bound:.2f} |", flush=True)
 
 
 def trace(network, plan, outbreak):
     """Follow `next_to_check` until one candidate is left."""
     rows, made = outbreak.reports(plan), 0
-    paper = prefloc.locate(network, rows, observers=plan, bound="paper", ranker="ris", rng=SEED)
     result = prefloc.locate(network, rows, observers=plan)
     bound = np.log2(len(result.candidates))
     while len(result.candidates) > 1:
@@ -109,7 +114,25 @@ def trace(network, plan, outbreak):
             rows.append({"node": node, "status": "clear"})
         result = prefloc.locate(network, rows, observers=plan)
     assert result.candidates == [outbreak.source]
-    return made, bound, any(outbreak.source in layer for layer in paper.layers)
+    return made, bound
+
+
+def ris_choices(placed, runs):
+    """The two settings of RIS that the paper leaves open."""
+    print("| longest head start | mean rank | source within 1, 2, 3, 4 hops of the estimate |")
+    for ris.LONGEST_HEAD_START in (1, 3, 10, 30):
+        ranks, hops = [], []
+        for (_, network, both), beta in product(placed, (0.1, 0.5)):
+            contenders = [Contender(watched(network, plan), "paper", "ris") for plan in both]
+            experiment = Experiment(
+                checked_model(network.n_nodes, "sir", beta, 0.1, 0.1), contenders, SEED
+            )
+            with Workers() as workers:
+                scores = Score(*run_trials(workers, network, experiment, runs).T)
+            ranks += list(scores.rank.mean(axis=0))
+            hops.append(scores.hops)
+        within = ", ".join(f"{np.mean(np.array(hops) <= most):.0%}" for most in (1, 2, 3, 4))
+        print(f"| {ris.LONGEST_HEAD_START} | {geometric_mean(ranks):.1f} | {within} |", flush=True)
 
 
 def geometric_mean(values):
@@ -117,7 +140,12 @@ def geometric_mean(values):
 
 
 if __name__ == "__main__":
-    tables = {"settings": (settings, 500), "others": (others, 100), "checks": (checks, 100)}
+    tables = {
+        "settings": (settings, 500),
+        "others": (others, 100),
+        "checks": (checks, 100),
+        "ris": (ris_choices, 100),
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("--tables", nargs="+", choices=tables, default=list(tables))

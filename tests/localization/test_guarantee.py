@@ -142,3 +142,11 @@ def test_a_clear_check_after_the_hit_is_recovery():
     result = prefloc.locate(nx.path_graph(3), rows)
     assert sorted(result.candidates) == [0, 1, 2]
     assert "Ignored the clear check" in result.warnings[0]
+
+
+def test_an_observer_taken_off_a_plan_no_longer_counts_as_silent():
+    network = prefloc.read_network(nx.path_graph(7))
+    plan = prefloc.place(network, max_cell=3)
+    assert sorted(prefloc.locate(network, {0: 1}, observers=plan).candidates) == [0, 1, 2]
+    plan.observers.remove(3)
+    assert len(prefloc.locate(network, {0: 1}, observers=plan).candidates) == 7

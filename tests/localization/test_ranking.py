@@ -117,7 +117,7 @@ def test_each_region_is_ranked():
 
 def test_layers_around_the_best_estimate():
     result = prefloc.locate(nx.star_graph(3), {0: 1}, ranker="ris", rng=1)
-    assert result.layers == [[0], [1, 2, 3]]
+    assert result.layers == [[0], [1, 2, 3], []]
 
 
 def test_a_large_cell_is_ranked_by_distance():

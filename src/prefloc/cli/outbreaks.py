@@ -125,7 +125,7 @@ def show_location(result: "Location") -> None:
         terminal.say(f"\nWrite all {len(result.regions):,} regions with -o FILE.")
     if result.layers:
         sizes = ", ".join(f"{len(layer):,}" for layer in result.layers)
-        terminal.say(f"Candidates at 0, 1, 2... hops from the best estimate: {sizes}.")
+        terminal.say(f"Candidates at 0, 1 and 2 hops from the best estimate: {sizes}.")
     terminal.say_list("Why", result.explanation)
     terminal.say_list("Assumed", result.assumptions)
 

@@ -8,6 +8,8 @@ import prefloc
 from prefloc.cli import options, terminal
 from prefloc.cli.options import OUTPUT, NetworkPath, Reading, Searching
 
+_WORST_CASE = "The certain set's sizes assume exact times, none missed, and --min-step above 0."
+
 
 def info(
     network: NetworkPath, /, *, json: options.Json = False, reading: Reading = options.READING
@@ -98,7 +100,7 @@ def place(
             progress=progress,
             **asdict(searching),
         )
-    terminal.tell_notes(plan.notes)
+    terminal.tell_notes([*plan.notes, _WORST_CASE])
     if output:
         plan.save(output)
     if report:

@@ -75,9 +75,10 @@ def leading_hits(outgoing: Contacts, windows: Windows, min_step: int, hits: Ints
                 if when > min(latest, last_close):
                     continue
                 first, last = named_from[other], named_from[other + 1]
-                if (first < last or external[other]) and not _is_among(
-                    infectors, first, last, node
-                ):
+                allowed = first == last and not external[other]
+                for named in range(first, last):
+                    allowed |= infectors[named] == node
+                if not allowed:
                     continue
                 arrival[other] = when
                 if when == arrival[node]:

@@ -54,7 +54,7 @@ class Location:
         For each region, its `first_hit`, `candidates`, `probabilities`, `likely` and
         `next_to_check`.
     layers : list of lists
-        Under the "ris" ranker, the best estimate, then the candidates one hop from it, and so on.
+        Under the "ris" ranker, the best estimate, then the candidates one and two hops from it.
     assumptions, explanation, warnings, notes : list of str
         What was assumed, why the set is what it is, what needs a look, and what was read.
     """

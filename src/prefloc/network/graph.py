@@ -138,6 +138,8 @@ def _changes(sorted_keys: Longs) -> Flags:
 
 
 def _rows_of(n_nodes: int, sorted_keys: Longs) -> Adjacency:
+    if len(sorted_keys) < n_nodes:
+        return adjacency(n_nodes, sorted_keys >> 32, sorted_keys)
     indptr = np.searchsorted(sorted_keys, np.arange(n_nodes + 1, dtype=np.int64) << 32)
     return Adjacency(indptr.astype(np.int32), sorted_keys.astype(np.int32))
 

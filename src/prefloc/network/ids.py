@@ -136,7 +136,10 @@ def find_flagged_nodes(network: Network, nodes: NodesLike, *, what: str) -> tupl
 
 
 def _first_mentions(numbers: Ints) -> Ints:
-    return pl.Series(numbers).arg_unique().sort().cast(pl.Int32).to_numpy()
+    rows = np.arange(len(numbers), dtype=np.int32)
+    first_row = np.full(numbers.max(initial=0) + 1, len(numbers), np.int32)
+    np.minimum.at(first_row, numbers, rows)
+    return np.asarray(rows[first_row[numbers] == rows])
 
 
 def read_node_table(path: PathLike, index: IdIndex, names: Sequence[str | None] = ()) -> Table:

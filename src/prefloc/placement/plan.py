@@ -64,6 +64,9 @@ class Plan:
     provenance: dict[str, Any]
     _stamp: NetworkStamp
     _network: Network | None = field(default=None, compare=False)
+    _placed: "tuple[list[Hashable], list[Hashable], Watched] | None" = field(
+        default=None, compare=False
+    )
     notes: tuple[str, ...] = field(default=(), compare=False)
     interrupted: bool = field(default=False, compare=False)
 
@@ -218,15 +221,17 @@ def plan_from(
     if flags.sum() < len(chosen.observers) or not flags[chosen.directional].all():
         raise AssertionError("observers must be distinct, and include the directional ones")
     coverage = coverage or measure(network.links, flags)
+    observers, directional = network.names(chosen.observers), network.names(chosen.directional)
     return Plan(
-        observers=network.names(chosen.observers),
-        directional=network.names(chosen.directional),
+        observers=observers.copy(),
+        directional=directional.copy(),
         largest_cell=coverage.largest_cell,
         expected_set=coverage.expected_set(chosen.directional),
         worst_set=coverage.worst_set(chosen.directional),
         provenance={"prefloc": __version__, **provenance},
         _stamp=NetworkStamp(network.n_nodes, network.n_edges, network.fingerprint),
         _network=network,
+        _placed=(observers, directional, chosen),
     )
 
 
@@ -238,6 +243,11 @@ def _watched_by_plan(network: Network, plan: Plan, subject: str) -> Watched:
             f"{network.n_edges:,}, and its ids or edges differ. Give the plan's own network, "
             "place again, or give the observers as a plain list of ids."
         )
+    # A plan that `place` made on this very network need not have its ids matched again.
+    if plan._network is network and plan._placed:
+        observers, directional, chosen = plan._placed
+        if (observers, directional) == (plan.observers, plan.directional):
+            return chosen
     return Watched(
         find_nodes(network, plan.observers, what="observer"),
         find_nodes(network, plan.directional, what="directional observer"),

@@ -8,7 +8,7 @@ from prefloc.localization.ranking.search import Search
 
 WALKS = 10**6
 LONGEST_HEAD_START = 10
-LAYERS = 5
+LAYERS = 2
 _MOST_STEPS = 1_000
 
 
@@ -58,4 +58,4 @@ def neighbour_layers(search: Search, best: int) -> list[Ints]:
     links = search.evidence.facts.network.links
     passable = search.is_candidate | search.evidence.facts.hit
     hops = breadth_first(*links, passable, np.array([best], np.int32)).hops[search.candidates]
-    return [search.candidates[hops == hop] for hop in range(min(LAYERS, hops.max()) + 1)]
+    return [search.candidates[hops == hop] for hop in range(LAYERS + 1)]
