@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patheffects import withStroke
 
 from prefloc.arrays import Floats, Ints
 from prefloc.drawing import BLUE, GREY, INK, VERMILION, draw_running_count, label, ready
@@ -16,7 +15,7 @@ from prefloc.network.drawing import draw_links, neighbours
 MOST_CANDIDATES = 120
 _MOST_REGIONS = 6
 _MOST_AROUND = 60
-_MOST_LABELS = 6
+_MOST_LABELS = 4
 
 
 def draw_candidates(evidence: Evidence, rankings: Sequence[Ranking], ax: Axes | None) -> Axes:
@@ -41,7 +40,7 @@ def draw_candidates(evidence: Evidence, rankings: Sequence[Ranking], ax: Axes | 
     others = (chance > 0) & ~likely
     for name, which, style in [
         ("Likely", likely, {"c": BLUE, "edgecolors": "white", "s": sizes[likely]}),
-        ("Other candidate", others, {"c": "white", "edgecolors": BLUE, "s": sizes[others]}),
+        ("Candidate", others, {"c": "white", "edgecolors": BLUE, "s": sizes[others]}),
         ("Hit", hit, {"c": VERMILION, "marker": "^", "edgecolors": "white", "s": 70}),
         ("Silent or clear", quiet, {"c": INK, "marker": "x", "s": 20}),
         ("Ruled out", (chance == 0) & ~hit & ~quiet, {"c": GREY, "marker": ".", "s": 20}),
@@ -49,14 +48,14 @@ def draw_candidates(evidence: Evidence, rankings: Sequence[Ranking], ax: Axes | 
         if which.any():
             ax.scatter(*places[which].T, label=name, linewidths=1.1, **style)
     firsts = [ranking.first_hit for ranking in rankings]
-    named = np.r_[
-        np.flatnonzero(np.isin(nodes, np.array(firsts))), np.argsort(-chance)[:_MOST_LABELS]
-    ]
+    best = np.argsort(-chance, kind="stable")[: min(_MOST_LABELS, int(np.sum(chance > 0)))]
+    named = np.r_[best, np.flatnonzero(np.isin(nodes, np.array(firsts)))]
     _label_apart(ax, places, {int(row): facts.network.labels[int(nodes[row])] for row in named})
     legend = ax.legend(
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
-        ncols=3,
+        ncols=4,
+        fontsize=9,
         frameon=False,
         columnspacing=0.8,
         handletextpad=0.1,
@@ -84,24 +83,30 @@ def _neighbourhood(evidence: Evidence, rankings: Sequence[Ranking]) -> Ints:
 
 
 def _label_apart(ax: Axes, places: Floats, texts: dict[int, str]) -> None:
-    """Label each place in turn, unless an earlier label is in the way."""
-    scaled = places / (np.ptp(places, axis=0).max() or 1)
-    taken: list[int] = []
+    """Point to each place from the nearby spot where its label hides the least."""
+    extent = np.ptp(places, axis=0).max() or 1
+    angles = np.linspace(0, 2 * np.pi, 12, endpoint=False)
+    ring = np.c_[0.2 * np.cos(angles), 0.1 * np.sin(angles)] * extent
+    half_label, taken = np.array([0.14, 0.04]) * extent, np.empty((0, 2))
     for row, text in texts.items():
-        if np.all(np.any(np.abs(scaled[taken] - scaled[row]) > (0.2, 0.05), axis=1)):
-            taken.append(row)
-            halo = [withStroke(linewidth=3, foreground="white")]
-            for effects in (halo, None):
-                # A halo turns text into outlines, so the text itself goes on top of it.
-                ax.annotate(
-                    label(text),
-                    tuple(places[row]),
-                    (0, 9),
-                    textcoords="offset points",
-                    ha="center",
-                    color="white" if effects else INK,
-                    path_effects=effects,
-                )
+        spots = places[row] + np.r_[ring, 1.6 * ring]
+        nodes_hidden = np.all(np.abs(spots[:, None] - places) < half_label, axis=2).sum(axis=1)
+        clashes = np.all(np.abs(spots[:, None] - taken) < 2 * half_label, axis=2).any(axis=1)
+        if clashes.all():
+            continue
+        spot = spots[np.argmin(np.where(clashes, np.inf, nodes_hidden))]
+        taken = np.r_[taken, [spot]]
+        ax.update_datalim([spot - half_label, spot + half_label])
+        ax.annotate(
+            label(text),
+            tuple(places[row]),
+            tuple(spot),
+            ha="center",
+            va="center",
+            bbox={"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.8},
+            arrowprops={"arrowstyle": "-", "color": INK, "lw": 0.6, "shrinkA": 0},
+        )
+    ax.autoscale_view()
 
 
 def draw_timeline(evidence: Evidence, ax: Axes | None) -> Axes:
