@@ -98,11 +98,11 @@ def test_tree_breaking_is_optimal(seed):
     assert len(cut) == twins.fewest_observers(tree, cap)
 
 
-def test_influence_beside_a_huge_hub_is_estimated():
+def test_influence_beside_a_huge_hub_is_estimated(seed):
     links = problem_of(nx.complete_bipartite_graph(2, 3_000)).links
     removed = np.zeros(3_002, np.bool_)
     scratch = np.empty(3_002, np.int32), removed.copy()
-    score = influence.influence(*links, removed, links.degrees, *scratch, 2)
+    score = influence.influence(*links, removed, links.degrees, *scratch, 2 + seed)
     assert score == pytest.approx(2 * 2_999 * 12_000 / 3_002)
 
 
