@@ -1,5 +1,7 @@
 import json
 import multiprocessing
+import os
+import signal
 from concurrent.futures import ProcessPoolExecutor
 
 import networkx as nx
@@ -83,15 +85,16 @@ def test_threads_and_processes_give_the_same_figures(network):
 
 def test_dask_gives_the_same_results_even_if_a_worker_is_lost(network, dask_client, run, tmp_path):
     executor, lost = dask_client.get_executor(), []
+    worker = min(dask_client.run(os.getpid).values())
 
     def lose_a_worker(done, status):
-        if done > 0.15 and not lost:
-            lost.append(next(iter(dask_client.cluster.workers.values())).process.process)
-            lost[0].kill()
+        if not lost:
+            os.kill(worker, signal.SIGKILL)
+            lost.append(done)
 
     expected = figures(network)
     assert figures(network, executor=executor, progress=lose_a_worker) == expected
-    assert not lost[0].is_alive()
+    assert lost[0] < 0.1
 
     search = {"max_cell": 10, "effort": 0.003, "rng": 1}
     plan = prefloc.place(network, **search)
