@@ -48,7 +48,7 @@ def stated_assumptions(evidence: Evidence) -> list[str]:
 
 def evidence_used(evidence: Evidence) -> str:
     facts = evidence.facts
-    naming = np.sum(facts.external | (facts.infectors.degrees > 0))
+    naming = facts.names_infector.sum()
     return (
         f"The reports give {counted(len(evidence.hits), 'hit')}, {naming:,} with an infector, "
         f"{counted(facts.silent.sum(), 'silent observer')} and "

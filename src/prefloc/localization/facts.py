@@ -33,6 +33,11 @@ class Facts:
     has_times_of_day: bool
     warnings: list[str]
 
+    @property
+    def names_infector(self) -> Flags:
+        """Whether a node names a node, or `external`, as its infector."""
+        return self.external | (self.infectors.degrees > 0)
+
     @cached_property
     def lacking_links(self) -> tuple[Ints, Ints]:
         """The named infectors that are no neighbours, and the nodes that name them."""

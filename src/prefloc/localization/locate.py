@@ -78,10 +78,8 @@ def locate(
     >>> sorted(locate(path, {"b": 3}, observers=["b", "d"]).candidates)
     ['a', 'b', 'c']
     """
-    narrow, order = (
-        BOUNDS[as_choice("bound", bound, BOUNDS)],
-        RANKERS[as_choice("ranker", ranker, RANKERS)],
-    )
+    narrow = BOUNDS[as_choice("bound", bound, BOUNDS)]
+    order = RANKERS[as_choice("ranker", ranker, RANKERS)]
     paper, generator, network = bound == "paper", as_generator(rng), as_network(network)
     watching = watched(network, () if observers is None else observers).observers
     rows = read_reports(
@@ -96,8 +94,8 @@ def locate(
     )
     stated = read_assumptions(network, rows, delay, min_step, missed, as_of, date_order)
     evidence = weigh(gather_facts(network, rows, watching, stated.as_of), stated)
-    counted = narrow(evidence)
-    candidates = certain_set(counted)
+    admitted = narrow(evidence)
+    candidates = certain_set(admitted)
 
     explanation = [explain.evidence_used(evidence)]
     warnings = [*evidence.facts.warnings, *explain.cautions(evidence, paper)]
@@ -112,9 +110,9 @@ def locate(
             warnings += explain.loose_assumptions(evidence, len(candidates))
             explanation += explain.thin_evidence(evidence)
     else:
-        conflict = find_conflict(counted)
+        conflict = find_conflict(admitted)
         rankings = _rank_regions(evidence, conflict, order, generator, warnings)
-        warnings += explain.conflict_in_words(counted, conflict, paper)
+        warnings += explain.conflict_in_words(admitted, conflict, paper)
     return Location(
         evidence,
         rankings,

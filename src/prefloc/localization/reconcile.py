@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from prefloc.files.records import SECONDS_PER_DAY
 from prefloc.localization.certain import certain_set
 from prefloc.localization.evidence import Evidence, weigh
 from prefloc.localization.ticks import ALWAYS, NEVER
@@ -22,7 +23,7 @@ def smallest_delay(evidence: Evidence) -> float | None:
     span = int(np.ptp(ticks))
     step = grid.unit
     if grid.exact and evidence.facts.dated and not evidence.facts.has_times_of_day:
-        step = float(np.gcd.reduce([86_400, delay // 2, evidence.min_step // 2]))
+        step = float(np.gcd.reduce([SECONDS_PER_DAY, delay // 2, evidence.min_step // 2]))
     elif evidence.facts.dated:
         step = 60.0
     elif not grid.exact:

@@ -69,6 +69,7 @@ def source_number(network: Network, source: Hashable | None) -> int:
 def draw_outbreak(
     network: Network, model: Model, generator: np.random.Generator, source: int = -1
 ) -> Outbreak:
+    # `new_stream` would take a large part of a short cascade's time.
     stream = np.asarray(generator.bit_generator.random_raw(1), np.uint64)
     dates = network.arc_times.values if network.arc_times else _NO_DATES
     if len(dates) and np.isnan(dates).all():

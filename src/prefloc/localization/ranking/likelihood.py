@@ -11,6 +11,7 @@ from prefloc.localization.ranking.nearness import nearness
 from prefloc.localization.ranking.pace import Fit, plausible_paces
 from prefloc.localization.ranking.search import Search
 from prefloc.localization.ranking.staging import Stage, set_stage
+from prefloc.network.graph import Adjacency
 
 _MOST_FITS = 4
 _MOST_ARC_STEPS = 40_000_000
@@ -71,7 +72,7 @@ def _levelled(search: Search, stage: Stage, weights: Floats) -> Floats:
     colours = np.zeros(len(hops), np.uint64)
     for trait in (scene.role, scene.opens, scene.closes, scene.missable, hops):
         colours = colours * np.uint64(1_000_003) + trait.astype(np.uint64)
-    tails = np.repeat(np.arange(len(hops), dtype=np.int32), np.diff(scene.indptr))
+    tails = Adjacency(scene.indptr, scene.heads).tails
     colours = refine_colours(tails, scene.heads, scene.allowed, colours << np.uint64(3), 6)
 
     staged = np.flatnonzero(number[search.candidates] >= 0)

@@ -105,7 +105,7 @@ def _surroundings(search: Search, role: Longs, hits: Ints, most_arcs: int) -> Fl
 
 def _allowed(search: Search, nodes: Longs, number: Ints, keys: Longs, heads: Ints) -> Flags:
     facts = search.evidence.facts
-    allowed = ~(facts.external | (facts.infectors.degrees > 0))[nodes][heads]
+    allowed = ~facts.names_infector[nodes][heads]
     named = _positions(keys, _keys(number[facts.infectors.indices], number[facts.infectors.tails]))
     allowed[named[named >= 0]] = True
     return np.asarray(allowed)
