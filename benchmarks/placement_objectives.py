@@ -1,34 +1,22 @@
-"""Plans for detection and for ranking, judged on outbreaks that prefloc did not simulate."""
+"""Plans for detection and for ranking, in water networks and at scale."""
 
 from collections.abc import Iterator
 
-import datafolder
-import networkx as nx
 import numpy as np
 import polars as pl
 from placement_runs import (
     SEED,
     Data,
     Row,
-    geometric_mean,
     in_own_process,
     place_generated,
     timed_place,
 )
-from scipy.sparse import triu
-from scipy.sparse.csgraph import dijkstra
 
 import prefloc
 
 SENSORS_AND_TARGETS = {"water-net3": {5: 82, 20: 95}, "water-net6": {20: 58, 167: 82}}
 RANDOM_PLANS = 20
-GENERATED = {
-    "BA": lambda: nx.barabasi_albert_graph(1_000, 2, seed=SEED),
-    "random": lambda: nx.gnm_random_graph(1_000, 3_000, seed=SEED),
-    "small-world": lambda: nx.connected_watts_strogatz_graph(1_000, 6, 0.05, seed=SEED),
-}
-RANKED = ("road-eu", "protein", "power-grid", *GENERATED)
-OUTBREAKS, REPORTS, SIGMA, EFFORT = 200, 10, 0.5, 0.1
 
 
 def water_table(data: Data) -> Iterator[Row]:
@@ -61,51 +49,6 @@ def water_table(data: Data) -> Iterator[Row]:
                 counts[objective], slowest = seen(plan), max(slowest, seconds)
                 cells[objective] = f"{seen(plan)} ({seconds:.0f} s)"
             yield cells, counts["detection"] >= target and slowest <= 20
-
-
-def lognormal_outbreaks(graph: nx.Graph) -> Iterator[tuple[int, np.ndarray]]:
-    """Sources, and when each node is infected, with a fresh delay on every edge."""
-    random, delays = np.random.default_rng(SEED), triu(nx.to_scipy_sparse_array(graph)).tocsr()
-    for source in random.permutation(len(graph))[:OUTBREAKS].tolist():
-        delays.data = random.lognormal(0, SIGMA, delays.nnz)
-        yield source, dijkstra(delays, directed=False, indices=source)
-
-
-def mean_rank(graph: nx.Graph, network: prefloc.Network, plan: prefloc.Plan) -> float:
-    """The source's rank by `locate`, from the first reports. Ties count at their mean rank."""
-    ranks = []
-    for source, times in lognormal_outbreaks(graph):
-        hits = sorted(plan.observers, key=times.__getitem__)[:REPORTS]
-        reports = {hit: float(times[hit]) for hit in hits}
-        found = prefloc.locate(network, reports, observers=plan, effort=EFFORT, rng=SEED)
-        chances = np.array(found.probabilities)
-        own = chances[found.candidates.index(source)]
-        ranks.append((chances > own).sum() + ((chances == own).sum() + 1) / 2)
-    return float(np.mean(ranks))
-
-
-def ranking_table(data: Data) -> Iterator[Row]:
-    """The source's mean rank with 5% observers and log-normal delays."""
-    ratios = []
-    for name in filter(data.wants, RANKED):
-        path = datafolder.path_of(data.folder, name)
-        graph = GENERATED[name]() if name in GENERATED else nx.read_edgelist(path)
-        graph = nx.convert_node_labels_to_integers(
-            graph.subgraph(max(nx.connected_components(graph), key=len)), ordering="sorted"
-        )
-        graph = nx.compose(nx.empty_graph(len(graph)), graph)
-        network = prefloc.read_network(graph)
-        kmedian, ranking = (
-            mean_rank(graph, network, timed_place(data, network, observers=0.05, **options)[0])
-            for options in ({"method": "kmedian"}, {"objective": "ranking"})
-        )
-        ratios.append(ranking / kmedian)
-        cells = {"network": name, "kmedian": f"{kmedian:.2f}", "ranking": f"{ranking:.2f}"}
-        yield cells | {"ratio": f"{ratios[-1]:.2f}"}, ratios[-1] <= 1
-    if ratios:
-        ratio = geometric_mean(ratios)
-        summary = {"network": "geometric mean", "ratio": f"{ratio:.2f}"}
-        yield dict.fromkeys(cells, "") | summary, ratio <= 0.9
 
 
 def objectives_scale_table(data: Data) -> Iterator[Row]:

@@ -1,7 +1,5 @@
 """The kernels for detection and ranking against plain versions."""
 
-from itertools import permutations
-
 import networkx as nx
 import numpy as np
 import pytest
@@ -95,53 +93,64 @@ def test_waits_and_gains_stay_true(seed):
     assert state.gains == pytest.approx(total(state.observers) - np.array(after), abs=1e-9)
 
 
-def plain_confusion(table, dense, scales, observers, pair):
+def plain_misfit(model, seen, usual, observers, trial, row):
     precisions, lags, decisive = [1e-9], [0], 0
+    ends = model.trials.ends[trial], model.typical.ends[row]
+    cut = model.trials.arrivals.unfinished[trial], model.typical.arrivals.unfinished[row]
     for node in np.flatnonzero(observers):
-        times = dense[pair, node]
+        times = np.array([seen[trial, node], usual[row, node]])
         if np.isinf(times).all():
             continue
-        if (np.isinf(times) & ~table.arrivals.unfinished[pair]).any():
+        if (np.isinf(times) & ~np.array(cut)).any():
             decisive += rivals.DECISIVE
             continue
-        hops = np.where(np.isinf(times), table.ends[pair], times) / scales.step
-        precisions.append(scales.clarity[node] / (rivals.NEAREST + hops.mean()))
+        hops = np.where(np.isinf(times), ends, times) * model.pace
+        precisions.append(model.clarity[node] / (rivals.NEAREST + hops[0]))
         lags.append(hops[0] - hops[1])
-    spread = decisive + np.dot(precisions, (lags - np.average(lags, weights=precisions)) ** 2)
-    return 0.5 / (1 + spread / 5) ** 2
+    return decisive + np.dot(precisions, (lags - np.average(lags, weights=precisions)) ** 2)
 
 
 def test_the_cost_of_rivals(seed):
-    table, dense = random_table(seed)
-    scales, observers = rivals.scales_of(table, RING.links), np.arange(N_NODES) % 5 == seed % 5
-    stream, weights = new_stream(np.random.default_rng(seed)), table.arrivals.weights
-    cost, firsts, seconds, shares = rivals.find_rivals(table, scales, observers, stream, GO_ON)
-    reached = np.isfinite(dense[:, observers])
-    plain = scales.unseen[~reached.any(axis=1)].sum() + sum(
-        np.sqrt(weights[pair].prod()) * plain_confusion(table, dense, scales, observers, pair)
-        for pair in map(list, permutations(range(N_NODES), 2))
-        if reached[pair].all(axis=0).any()
+    (trials, seen), (typical, usual) = random_table(seed), random_table(seed + 100)
+    own, observers = (
+        np.arange(N_NODES, dtype=np.int32)[::-1].copy(),
+        np.arange(N_NODES) % 5 == seed % 5,
     )
-    assert cost == pytest.approx(plain)
+    model = rivals.model_of(trials, typical, own, RING.links)
+    stream, weights = new_stream(np.random.default_rng(seed)), typical.arrivals.weights
+    shared = np.isfinite(seen[:, None, observers] + usual[:, observers]).any(axis=2)
+    pairs = [(trial, row) for trial, row in np.argwhere(shared) if row != own[trial]]
 
-    pairs = rivals.listed_by_row(N_NODES, firsts, seconds, shares)
-    model = contrasts.Model(table, scales, pairs, np.zeros(N_NODES))
-    state = contrasts.new_contrasts(model, observers)
+    def total(observers):
+        cost = model.unseen[np.isinf(seen[:, observers]).all(axis=1)].sum()
+        for trial, row in pairs:
+            rival, true = (
+                plain_misfit(model, seen, usual, observers, trial, x) for x in (row, own[trial])
+            )
+            tail = 2 / (2 + abs(rival - true)) ** 2
+            share = trials.arrivals.weights[trial] * np.sqrt(weights[row] / weights[own[trial]])
+            cost += share * (tail if rival > true else 1 - tail)
+        return cost
 
-    def total():
-        chances = [
-            plain_confusion(table, dense, scales, state.observers, list(pair))
-            for pair in zip(firsts, seconds, strict=True)
-        ]
-        return (
-            shares @ chances + scales.unseen[np.isinf(dense[:, state.observers]).all(axis=1)].sum()
+    cost, kept = rivals.find_rivals(model, observers, stream, GO_ON)
+    assert cost == pytest.approx(total(observers))
+
+    def exchanged(caution):
+        state, offer = (
+            contrasts.new_contrasts(model, kept, observers),
+            Offer(np.ones(N_NODES, np.bool_), np.ones(N_NODES), 2.0),
         )
+        contrasts.exchange_contrasts(
+            model, RING.links, state, offer, caution, 20_000, stream, GO_ON
+        )
+        return state
 
-    start, offer = total(), Offer(np.ones(N_NODES, np.bool_), np.ones(N_NODES), 2.0)
-    contrasts.anneal_contrasts(model, RING.links, state, offer, 0.0, 20_000, stream, GO_ON)
+    # No gain on 10 trials can be more than √10 standard errors.
+    assert (exchanged(4.0).observers == observers).all()
+    state = exchanged(0.0)
     assert state.observers.sum() <= 2
-    assert total() <= start + 1e-9
+    assert total(state.observers) <= cost + 1e-9
     for node in range(N_NODES):
-        before, foreseen = total(), contrasts.rise_by_flip(model, state, node, False)
+        before, foreseen = total(state.observers), contrasts.rise_by_flip(model, state, node, False)
         assert contrasts.rise_by_flip(model, state, node, True) == foreseen
-        assert total() - before == pytest.approx(foreseen, abs=1e-6)
+        assert total(state.observers) - before == pytest.approx(foreseen, abs=1e-6)

@@ -26,6 +26,7 @@ ROWS_PER_OBSERVER, FEWEST_ROWS, MOST_ROWS = 200, 10_000, 200_000
 ENTRIES_PER_NODE, FEWEST_ENTRIES, MOST_ENTRIES = 2_000, 2e6, 2.5e7
 ENTRIES_PER_DRAWN, FEWEST_DRAWS, MOST_DRAWS = 3, 3, 31
 """Averaging takes no memory, so it may infect this many nodes for each entry of a full table."""
+TRIALS, FEWEST_PER_SOURCE, MOST_PER_SOURCE = 32_000, 4, 100
 LEAST_EFFORT = 0.02
 BATCH_ENTRIES, BATCH_ROWS = 500_000, 1_000
 
@@ -65,13 +66,28 @@ def outbreaks(problem: Problem, search: Search) -> Arrivals:
 def typical_outbreaks(problem: Problem, search: Search) -> Arrivals:
     """A row for each source, with the mean times of several outbreaks."""
     threat = _threat(problem)
-    # With dates, what an outbreak reaches depends on when it begins: there is no typical one.
-    if threat.scenarios is not None or threat.network.arc_times:
+    if not threat.has_typical_outbreaks:
         return outbreaks(problem, search)
     most, room = _row_length(problem), _entries(problem, search)
     draws = np.clip(ENTRIES_PER_DRAWN * room // (problem.n_nodes * most), FEWEST_DRAWS, MOST_DRAWS)
     lucks = search.generator.integers(2**64, size=int(draws), dtype=np.uint64)
     return _by_source(threat, search, Recipe(partial(_typical_rows, lucks), most, room, len(lucks)))
+
+
+def trial_outbreaks(problem: Problem, search: Search, typical: Arrivals) -> tuple[Arrivals, Ints]:
+    """Fresh outbreaks from the sources of `typical`, and the row there of each one's source."""
+    threat = _threat(problem)
+    if not threat.has_typical_outbreaks:
+        return typical, np.arange(len(typical.weights), dtype=np.int32)
+    n_sources = len(typical.weights)
+    count = min(
+        np.clip(TRIALS, FEWEST_PER_SOURCE * n_sources, MOST_PER_SOURCE * n_sources), MOST_ROWS
+    )
+    rows = spaced_sources(typical.weights, math.ceil(count * _scale(search)), search.generator)
+    room = min(2 * _entries(problem, search), MOST_ENTRIES / 2)
+    recipe = Recipe(_spread_rows, _row_length(problem), room)
+    trials = _table(threat, search, typical.nodes[typical.starts[rows]], recipe)
+    return trials, rows[: len(trials.weights)]
 
 
 def shortest_ways(problem: Problem, search: Search) -> Arrivals:

@@ -8,93 +8,84 @@ import numpy as np
 
 from prefloc.arrays import Flags, Ints, Words
 from prefloc.network.graph import Adjacency
-from prefloc.placement.outbreaks.contrasts import Model, anneal_contrasts, new_contrasts
+from prefloc.placement.outbreaks.contrasts import exchange_contrasts, new_contrasts
 from prefloc.placement.outbreaks.detection import greedy, in_front, kmedian
-from prefloc.placement.outbreaks.drawn import typical_outbreaks
-from prefloc.placement.outbreaks.rivals import Scales, find_rivals, listed_by_row, scales_of
-from prefloc.placement.outbreaks.table import Offer, Table, offer_of, table_of
+from prefloc.placement.outbreaks.drawn import trial_outbreaks, typical_outbreaks
+from prefloc.placement.outbreaks.rivals import Model, find_rivals, model_of
+from prefloc.placement.outbreaks.table import Offer, offer_of, table_of
 from prefloc.placement.problem import Problem
 from prefloc.placement.search import Search
 from prefloc.streams import new_stream
 
-WORK_PER_ROW = 2_000
-"""About what it takes to find a row's rivals. For all rows, that is one pass."""
-PASSES, MOST_WORK = 200, 3e9
+WORK_PER_TRIAL = 2_000
+"""About what it takes to find a trial's rivals. For all trials, that is one pass."""
+PASSES, PASSES_PER_SLICE = 15, 3
 """At effort 1."""
-CHAINS = 2
-HOT, COLD, LOYALTY = 0.05, 0.005, 0.25
-"""As shares of the cost that falls to each observer. The model is too rough for its small gains to
-be real, so an observer leaves its first place only for more than `LOYALTY`."""
+CAUTION = 1.5
+"""In standard errors. The user's scenarios are taken as they are, and need none."""
 
 
 class Ground(NamedTuple):
     """What all tasks of a search share."""
 
-    table: Table
-    scales: Scales
+    model: Model
     offer: Offer
     links: Adjacency
-    start: Flags
+    caution: float
 
 
 class Leg(NamedTuple):
-    """One slice of one chain."""
+    """One slice of the search."""
 
     observers: Flags
-    done: float
     work: int
     stream: Words
     halt: Flags
 
 
-class Scored(NamedTuple):
-    cost: float
-    observers: Flags
-
-
 def best_ranked(problem: Problem, search: Search) -> Iterator[Ints]:
-    starting, drawing, annealing, _ = search.split(2, 4, 13, 1)
-    order = None
-    if problem.threat and problem.threat.is_static:
+    starting, averaging, drawing, exchanging, _ = search.split(2, 4, 2, 11, 1)
+    order, threat = None, problem.threat
+    if threat and threat.is_static:
         (order,) = kmedian(problem, starting)
         yield order
-    table = table_of(typical_outbreaks(problem, drawing), problem.n_nodes)
+    typical = table_of(typical_outbreaks(problem, averaging), problem.n_nodes)
     if order is None:
-        yield (order := greedy(problem, table, problem.free))
-    start = problem.kept | problem.flags(order)
-    ground = Ground(table, scales_of(table, problem.links), offer_of(problem), problem.links, start)
+        yield (order := greedy(problem, typical, problem.free))
+    drawn, own = trial_outbreaks(problem, drawing, typical.arrivals)
+    trials = typical if drawn is typical.arrivals else table_of(drawn, problem.n_nodes)
+    caution = CAUTION if threat and threat.scenarios is None else 0.0
+    model = model_of(trials, typical, own, problem.links)
+    ground = Ground(model, offer_of(problem), problem.links, caution)
 
-    size = len(table.ends) * WORK_PER_ROW + len(table.arrivals.nodes)
-    annealing = annealing.resized(size, min(PASSES, MOST_WORK / size))
-    annealing = replace(annealing, chains=search.chains if search.clock else CHAINS)
-    best, chains = Scored(np.inf, start), [start] * annealing.chains
+    size = len(own) * WORK_PER_TRIAL + len(drawn.nodes)
+    exchanging = replace(exchanging.resized(size, PASSES), chains=1)
+    least, best = np.inf, problem.kept | problem.flags(order)
+    observers = best
 
-    def advance(done: float, work: int) -> tuple[Scored, list[Flags]]:
-        legs = [Leg(plan, done, work, new_stream(search.generator), search.halt) for plan in chains]
-        before, after = zip(*search.workers.map(_annealed, ground, legs), strict=True)
-        return min(best, *before, key=lambda plan: plan.cost), list(after)
+    def advance(work: int) -> None:
+        nonlocal least, best, observers
+        leg = Leg(observers, work, new_stream(search.generator), search.halt)
+        ((cost, observers),) = search.workers.map(_exchanged, ground, [leg])
+        if cost < least:
+            least, best = cost, leg.observers
 
-    for done, work in annealing.slices(least_passes=5):
-        best, chains = advance(done, work)
-        yield problem.by_degree(best.observers)
-        annealing.report(done, "annealing")
-    if best.cost < np.inf:
-        best, _ = advance(1, 0)
-    yield in_front(problem, table, best.observers, order)
+    for done, work in exchanging.slices(PASSES_PER_SLICE):
+        advance(work)
+        yield problem.by_degree(best)
+        exchanging.report(done, "exchanging observers")
+    if least < np.inf:
+        advance(0)
+    yield in_front(problem, typical, best, order)
 
 
-def _annealed(ground: Ground, leg: Leg) -> tuple[Scored, Flags]:
-    """The observers with their cost, and where they are after annealing on fresh pairs."""
-    table, scales, offer, links, start = ground
+def _exchanged(ground: Ground, leg: Leg) -> tuple[float, Flags]:
+    """The observers' cost, and where they are after exchanges against a fresh sample of rivals."""
+    model, offer, links, caution = ground
     stream = leg.stream.copy()
-    cost, firsts, seconds, weights = find_rivals(table, scales, leg.observers, stream, leg.halt)
+    cost, rivals = find_rivals(model, leg.observers, stream, leg.halt)
     if not leg.work or cost == np.inf:
-        return Scored(cost, leg.observers), leg.observers
-    pairs = listed_by_row(len(table.ends), firsts, seconds, weights)
-    model = Model(table, scales, pairs, np.zeros(len(start)))
-    state = new_contrasts(model, leg.observers)
-    each = float(weights @ state.sums[:, 3] / max(leg.observers.sum(), 1))
-    model.loyalty[start] = LOYALTY * each
-    temperature = each * HOT * (COLD / HOT) ** leg.done
-    anneal_contrasts(model, links, state, offer, temperature, leg.work, stream, leg.halt)
-    return Scored(cost, leg.observers), state.observers
+        return cost, leg.observers
+    state = new_contrasts(model, rivals, leg.observers)
+    exchange_contrasts(model, links, state, offer, caution, leg.work, stream, leg.halt)
+    return cost, state.observers

@@ -1,10 +1,11 @@
-"""A model of the search cost: the expected number of rivals that are ranked above the source.
+"""A model of the search cost: in trial outbreaks, the rivals that fit better than the source.
 
-Two sources are told apart by how much later one reaches each observer than the other does. A lag
-that all observers share says nothing, since nobody knows when the outbreak began. So the evidence
-is the spread of the lags, each weighted by its precision, which falls as the way gets longer.
+A source is fitted by how much later than in its typical outbreak each observer is reached. A lag
+that all observers share says nothing, since nobody knows when the outbreak began. So the misfit is
+the spread of the lags, each weighted by its precision, which falls as the way gets longer.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -15,71 +16,81 @@ from prefloc.network.graph import Adjacency
 from prefloc.placement.outbreaks.table import Table
 from prefloc.streams import uniform
 
-UNREACHED = -1.0
-DECISIVE = 100.0
-"""The evidence of an observer that only one of two sources can reach."""
-CLARITY = 40.0
-"""The precision of a lag after one hop. It is well above that of a hop's own delay, since the
-delays on the ways that two sources share cancel out."""
+NEVER, LATER, REACHED = range(3)
+"""How a row stands to a node. If the row was cut off before the node, its end gives the time."""
+DECISIVE = 30.0
+"""The misfit of an observer that only one of two outbreaks can reach."""
+CLARITY = 8.0
+"""The precision of a lag after one hop."""
 NEAREST = 0.3
 """Even the source's own report is as unsure as this many hops."""
-SCREENED, KEPT = 100, 12
-"""A row is compared with this many rows at each of its first two hits, and keeps about so many."""
+SCREENED = (120, 30)
+"""A trial is compared with about this many sources at its first hit, and at its second."""
+SLOTS = 12
+"""It keeps its own source in the first slot, and a sample of the rivals in the others."""
+
+Hits = tuple[Longs, Ints, Floats]
 
 
-class Scales(NamedTuple):
-    step: float
-    """The typical time of one hop."""
+class Model(NamedTuple):
+    trials: Table
+    typical: Table
+    """A row for each source."""
+    own: Ints
+    """The typical row of each trial's source."""
+    pace: float
+    """Hops in a unit of time."""
     nodes_per_row: float
     unseen: Floats
-    """Each row's weighted cost if it holds no observer."""
+    """Each trial's weighted cost if it reaches no observer."""
     clarity: Floats
     """The precision of each node's time, one hop from the source. A hub's time varies less."""
 
 
-class Pairs(NamedTuple):
-    """A weighted sample of the pairs of rows that may be confused, listed under both rows."""
+class Rivals(NamedTuple):
+    """For each trial and slot. A slot that is left over holds the trial's own row."""
 
-    starts: Longs
-    others: Ints
-    numbers: Ints
+    rows: Ints
     weights: Floats
 
 
-def scales_of(table: Table, links: Adjacency) -> Scales:
-    arrivals, degrees = table.arrivals, np.maximum(links.degrees, 1)
-    lengths = np.diff(arrivals.starts)
-    hops = arrivals.times[arrivals.starts[:-1][lengths > 1] + 1]
-    step = float(np.median(hops[hops > 0])) if hops.any() else float(table.ends.max() or 1)
+def model_of(trials: Table, typical: Table, own: Ints, links: Adjacency) -> Model:
+    rows, degrees = typical.arrivals, np.maximum(links.degrees, 1)
+    hops = rows.times[rows.starts[:-1][np.diff(rows.starts) > 1] + 1]
+    step = float(np.median(hops[hops > 0])) if hops.any() else float(typical.ends.max() or 1)
     # An unseen outbreak is searched for at random: in its row if that was cut off, else anywhere.
-    unseen = arrivals.weights * np.where(arrivals.unfinished, lengths, len(degrees)) / 2
+    drawn = trials.arrivals
+    unseen = drawn.weights * np.where(drawn.unfinished, np.diff(drawn.starts), len(degrees)) / 2
     clarity = CLARITY * (degrees / degrees.mean()) ** 0.25
-    return Scales(step, len(degrees) / len(lengths), unseen, clarity)
+    return Model(trials, typical, own, 1 / step, len(degrees) / len(typical.ends), unseen, clarity)
 
 
 @step_kernel
-def evidence(
-    table: Table, scales: Scales, node: int, time: float, other: int, other_time: float
-) -> tuple[float, float, float]:
-    """One observer's precision, and that times the lag and times its square."""
-    if other_time == UNREACHED:
-        if not table.arrivals.unfinished[other]:
-            return 0.0, 0.0, DECISIVE
-        other_time = table.ends[other]
-    hops, lag = (time + other_time) / (2 * scales.step), (time - other_time) / scales.step
-    precision = scales.clarity[node] / (NEAREST + hops)
-    return precision, precision * lag, precision * lag * lag
+def precision_at(model: Model, node: int, time: float) -> float:
+    return float(model.clarity[node] / (NEAREST + time * model.pace))
 
 
 @step_kernel
-def confusion(precision: float, lag: float, square: float) -> float:
-    """The chance that the rival is ranked first: near Φ(-√spread / 2), with a heavier tail."""
-    spread = max(square - lag * lag / (precision + 1e-9), 0.0)
-    return 0.5 / (1 + spread / 5) ** 2
+def evidence(precision: float, lag: float, seen: int, usual: int) -> tuple[float, float, float]:
+    """One observer's precision, and that times the lag and times its square. It has no branch."""
+    precision *= seen * usual >= REACHED
+    decisive = DECISIVE * (abs(seen - usual) == REACHED)
+    return precision, precision * lag, precision * lag * lag + decisive
+
+
+@step_kernel
+def misfit(precision: float, lag: float, square: float) -> float:
+    return square - lag * lag / (precision + 1e-9)
+
+
+@step_kernel
+def confusion(excess: float) -> float:
+    """The chance that a rival is ranked first, by how much worse it fits: a smooth step."""
+    return 0.5 - math.copysign(0.5 - 2 / (2 + abs(excess)) ** 2, excess)
 
 
 @kernel
-def _hits(table: Table, observers: Flags) -> tuple[Longs, Ints, Floats]:
+def _hits(table: Table, observers: Flags) -> Hits:
     """Each row's observers by node number, and their times."""
     columns, n_rows = table.columns, len(table.ends)
     starts = np.zeros(n_rows + 2, np.int64)
@@ -98,95 +109,79 @@ def _hits(table: Table, observers: Flags) -> tuple[Longs, Ints, Floats]:
 
 
 @step_kernel
-def _compared(
-    table: Table, scales: Scales, hits: tuple[Longs, Ints, Floats], row: int, other: int
-) -> float:
-    starts, nodes, times = hits
-    mine, theirs = starts[row], starts[other]
+def _fitted(model: Model, seen: Hits, usual: Hits, trial: int, row: int, barred: int) -> float:
+    """The row's misfit to the trial, which is infinite if the row holds the observer `barred`."""
+    mine, theirs = seen[0][trial], usual[0][row]
     precision = lag = square = 0.0
-    while mine < starts[row + 1] or theirs < starts[other + 1]:
-        my_node = nodes[mine] if mine < starts[row + 1] else 2**31
-        their_node = nodes[theirs] if theirs < starts[other + 1] else 2**31
-        if my_node <= their_node:
-            their_time = times[theirs] if my_node == their_node else UNREACHED
-            more, later, squared = evidence(table, scales, my_node, times[mine], other, their_time)
-        else:
-            more, later, squared = evidence(
-                table, scales, their_node, times[theirs], row, UNREACHED
-            )
-            later = -later
+    while mine < seen[0][trial + 1] or theirs < usual[0][row + 1]:
+        my_node = seen[1][mine] if mine < seen[0][trial + 1] else 2**31
+        their_node = usual[1][theirs] if theirs < usual[0][row + 1] else 2**31
+        if their_node == barred:
+            return math.inf
+        time = seen[2][mine] if my_node <= their_node else model.trials.ends[trial]
+        their_time = usual[2][theirs] if their_node <= my_node else model.typical.ends[row]
+        more, later, squared = evidence(
+            precision_at(model, min(my_node, their_node), time),
+            (time - their_time) * model.pace,
+            REACHED if my_node <= their_node else int(model.trials.arrivals.unfinished[trial]),
+            REACHED if their_node <= my_node else int(model.typical.arrivals.unfinished[row]),
+        )
         precision, lag, square = precision + more, lag + later, square + squared
         mine, theirs = mine + (my_node <= their_node), theirs + (their_node <= my_node)
-    return confusion(precision, lag, square)
+    return misfit(precision, lag, square)
 
 
 @kernel
-def find_rivals(
-    table: Table, scales: Scales, observers: Flags, stream: Words, halt: Flags
-) -> tuple[float, Ints, Ints, Floats]:
-    """The model's search cost less 1, and a sample of the pairs behind it with their weights.
+def find_rivals(model: Model, observers: Flags, stream: Words, halt: Flags) -> tuple[float, Rivals]:
+    """The model's search cost less 1, and a weighted sample of the rivals behind it.
 
-    A rival reaches one of the row's first two observers. The likelier ones are sampled more often.
+    A rival reaches one of the trial's first two hits. The likelier ones are sampled more often.
     """
-    arrivals, columns, n_rows = table.arrivals, table.columns, len(table.ends)
-    hits = _hits(table, observers)
-    firsts, seconds = (
-        np.zeros(n_rows * (KEPT + 1), np.int32),
-        np.zeros(n_rows * (KEPT + 1), np.int32),
-    )
-    weights, met_by = np.zeros(len(firsts)), np.full(n_rows, -1, np.int32)
-    rivals, shares, claims = (
-        np.zeros(2 * SCREENED + 2, np.int32),
-        np.zeros(2 * SCREENED + 2),
-        np.zeros(2 * SCREENED + 2),
-    )
-    cost, n_pairs = 0.0, 0
-    for row in range(n_rows):
+    drawn, rows, columns = model.trials.arrivals, model.typical.arrivals, model.typical.columns
+    seen, usual = _hits(model.trials, observers), _hits(model.typical, observers)
+    shape, most = (len(model.own), SLOTS), SCREENED[0] + SCREENED[1] + 2
+    kept = Rivals(np.zeros(shape, np.int32), np.zeros(shape))
+    rivals, shares, claims = np.zeros(most, np.int32), np.zeros(most), np.zeros(most)
+    cost = 0.0
+    for trial, own in enumerate(model.own):
         if halt[0]:
-            return np.inf, firsts[:0], seconds[:0], weights[:0]
-        first, last = arrivals.starts[row], arrivals.starts[row + 1]
-        cost += scales.unseen[row] * (hits[0][row] == hits[0][row + 1])
-        count, anchors, claimed = 0, 0, 0.0
-        for entry in range(first, last):
-            node = arrivals.nodes[entry]
+            return np.inf, kept
+        cost += model.unseen[trial] * (seen[0][trial] == seen[0][trial + 1])
+        own_misfit = _fitted(model, seen, usual, trial, own, -1)
+        weight = drawn.weights[trial] * model.nodes_per_row / math.sqrt(rows.weights[own] + 1e-300)
+        count, first_hit, claimed = 0, -1, 0.0
+        for node in drawn.nodes[drawn.starts[trial] : drawn.starts[trial + 1]]:
             if not observers[node]:
                 continue
-            stride = max((columns.starts[node + 1] - columns.starts[node]) / SCREENED, 1.0)
+            length = columns.starts[node + 1] - columns.starts[node]
+            stride = max(length / SCREENED[int(first_hit >= 0)], 1.0)
             place = columns.starts[node] + stride * uniform(stream)
             while place < columns.starts[node + 1]:
-                other, place = columns.rows[int(place)], place + stride
+                row, place = columns.rows[int(place)], place + stride
+                excess = _fitted(model, seen, usual, trial, row, first_hit) - own_misfit
                 if (
-                    arrivals.nodes[arrivals.starts[other]] == arrivals.nodes[first]
-                    or met_by[other] == row
+                    excess == math.inf
+                    or rows.nodes[rows.starts[row]] == rows.nodes[rows.starts[own]]
                 ):
                     continue
-                both = np.sqrt(arrivals.weights[row] * arrivals.weights[other])
-                chance = _compared(table, scales, hits, row, other)
-                rivals[count], shares[count] = other, stride * both * scales.nodes_per_row
-                claims[count] = shares[count] * np.sqrt(chance)
-                cost, claimed, count = (
-                    cost + shares[count] * chance,
-                    claimed + claims[count],
-                    count + 1,
-                )
-            anchors += 1
-            if anchors == 2:
+                chance = confusion(excess)
+                rivals[count], shares[count] = row, stride * weight * math.sqrt(rows.weights[row])
+                claims[count] = shares[count] * math.sqrt(max(chance, 1e-9))
+                cost, claimed = cost + shares[count] * chance, claimed + claims[count]
+                count += 1
+            if first_hit >= 0:
                 break
-            for listed in range(columns.starts[node], columns.starts[node + 1]):
-                met_by[columns.rows[listed]] = row
-        due = uniform(stream)
+            first_hit = node
+        due, slot = uniform(stream), 1
+        for spare in range(SLOTS):
+            kept.rows[trial, spare] = own
         for turn in range(count if claimed else 0):
-            chance = min(KEPT * claims[turn] / claimed, 1.0)
+            chance = 1.0 if count < SLOTS else min((SLOTS - 1) * claims[turn] / claimed, 1.0)
             due -= chance
-            if due < 0:
-                firsts[n_pairs], seconds[n_pairs] = row, rivals[turn]
-                weights[n_pairs], due, n_pairs = shares[turn] / chance, due + 1, n_pairs + 1
-    return cost, firsts[:n_pairs], seconds[:n_pairs], weights[:n_pairs]
-
-
-def listed_by_row(n_rows: int, firsts: Ints, seconds: Ints, weights: Floats) -> Pairs:
-    rows = np.r_[firsts, seconds]
-    order = np.argsort(rows, kind="stable")
-    starts = np.r_[0, np.cumsum(np.bincount(rows, minlength=n_rows))]
-    numbers = np.tile(np.arange(len(firsts), dtype=np.int32), 2)
-    return Pairs(starts, np.r_[seconds, firsts][order], numbers[order], weights)
+            if due < 0 and slot < SLOTS:
+                kept.rows[trial, slot], kept.weights[trial, slot] = (
+                    rivals[turn],
+                    shares[turn] / chance,
+                )
+                due, slot = due + 1, slot + 1
+    return cost, kept

@@ -52,6 +52,11 @@ class Threat:
         return self.scenarios is None and not network.arc_times and network.arc_weights is None
 
     @property
+    def has_typical_outbreaks(self) -> bool:
+        """Not with dates, where what an outbreak reaches depends on when it begins."""
+        return self.scenarios is None and not self.network.arc_times
+
+    @property
     def chances(self) -> Floats:
         prior = np.ones(self.network.n_nodes) if self.prior is None else self.prior
         return np.asarray(prior / prior.sum())
