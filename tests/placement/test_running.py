@@ -4,7 +4,8 @@ import multiprocessing
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from itertools import count
+from dataclasses import replace
+from itertools import count, islice
 from types import SimpleNamespace
 
 import networkx as nx
@@ -12,9 +13,12 @@ import numpy as np
 import pytest
 from placement import twins
 
-from prefloc import dismantle, place, tradeoff
+from prefloc import dismantle, place, read_network, tradeoff
 from prefloc.placement import running, search
+from prefloc.placement.auto import population
+from prefloc.placement.auto.rating import fitted
 from prefloc.placement.methods import METHODS
+from prefloc.placement.problem import Problem
 
 GRAPH = nx.connected_watts_strogatz_graph(300, 4, 0.2, seed=1)
 BUDGETS = [{"max_cell": 30}, {"observers": 40}]
@@ -131,6 +135,25 @@ def test_a_time_limit_replaces_the_effort(method, budget, monkeypatch):
         monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: next(seconds)))
     place(GRAPH, method=method, effort=0, time_limit=500, threads=1, **budget)
     assert 400 < next(seconds) <= 500
+
+
+@pytest.mark.parametrize("seconds", [None, 600])
+def test_a_larger_budget_takes_the_same_steps_first(seconds, monkeypatch):
+    problem = replace(Problem.on(read_network(GRAPH)), observers=40)
+    start = fitted(problem, problem.kept, np.zeros(1, np.bool_))
+    monkeypatch.setattr(population, "FIRST_PASSES", 70)
+    monkeypatch.setattr(population, "MORE_PASSES", 25)
+
+    def generations(scale):
+        limit, generator = seconds and seconds * scale, np.random.default_rng(1)
+        settings = running.Settings(0.1 * scale, limit, 2, None, generator, None, None)
+        with running.searching(problem, settings) as stage:
+            plans = islice(population.evolve(problem, start, stage), 5)
+            return [plan.observers.tolist() for plan in plans]
+
+    once = generations(1)
+    assert once == generations(2)
+    assert once[0] != once[4]
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -21,6 +21,8 @@ Step = TypeVar("Step")
 SLICE_SECONDS = 0.25
 SLICE_WORK = 10_000_000
 SLICES_PER_STAGE = 40
+LEAST_LEFT = 1.5
+"""A run of a fixed length begins only with this many times its length to spare."""
 
 
 class Slice(NamedTuple):
@@ -97,6 +99,29 @@ class Search:
     def split_evenly(self, count: int) -> list[Self]:
         return self.split(*[1] * count)
 
+    def runs(self, lengths: Iterable[float]) -> Iterator[Self]:
+        """Stages of so many passes for each chain, and one that takes what is too little for more.
+
+        But for that last one, a search with a larger budget takes the very same steps first.
+        """
+        rest = self
+        for passes in lengths:
+            if self.halted:
+                return
+            if self.rehearsal or (room := rest.passes_per_chain) < LEAST_LEFT * passes:
+                yield rest
+                return
+            stage, after = rest.split(passes, room - passes)
+            started, effort = time.monotonic(), passes * self.chains / self.usual_passes
+            yield replace(
+                self, effort=effort, clock=None, progress=stage.report, begin=0.0, end=1.0
+            )
+            if self.clock is None:
+                rest = after
+            else:
+                pace = (time.monotonic() - started) / passes
+                rest = replace(self, clock=self.clock._replace(seconds_per_pass=pace))
+
     def report(self, done: float, status: str) -> None:
         if self.progress is None:
             return
@@ -123,7 +148,7 @@ class Search:
         total = self._share(self.usual_passes) * self.pass_work / self.chains
         work = int(max(least, min(total / SLICES_PER_STAGE, SLICE_WORK)))
         count = 1 if self.rehearsal else round(total / work)
-        return (Slice((step + 1) / count, work) for step in range(count))
+        return (Slice((step + 1) / count, work) for step in range(count) if not self.halted)
 
     def _timed_slices(self, clock: Clock, least_passes: int) -> Iterator[Slice]:
         duration = self._seconds_left(clock)

@@ -1,9 +1,9 @@
-"""The fewest or cheapest observers for a cap: race some strategies, and run the winner on."""
+"""The fewest or cheapest observers for a cap: race strategies, run the winner on, and retry."""
 
 from collections.abc import Callable, Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
-from itertools import cycle, islice
+from itertools import count, cycle, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +23,9 @@ from prefloc.streams import new_stream
 COLD = 0.1
 PASSES_PER_START = 50
 """About what a start costs at the least. A budget without room for that goes to annealing."""
-REHEAT, PASSES_PER_REHEAT, MOST_REHEATS = 0.25, 25_000, 2
-"""A long search gains less from one slow run than from warming its best plan again."""
+LONGEST_RUN = 10_000
+"""In passes. Beyond that, one slow run gains less than many short ones do."""
+FIRST_PASSES, MORE_PASSES = 2_000, 150
 
 
 class Strategy(NamedTuple):
@@ -40,6 +41,7 @@ DENSE = Strategy(corehd_plan, heat=2.5, preparation=0.0)
 TREE_LIKE = Strategy(belief_plan, heat=0.2, preparation=0.5)
 SPATIAL = Strategy(separator_plan, heat=0.6, preparation=0.1)
 GIANT = Strategy(rim_plan, heat=0.25, preparation=0.7)
+WARMED = CLUSTERED._replace(heat=0.3)
 
 
 @dataclass(frozen=True)
@@ -86,25 +88,37 @@ def fewest_observers(problem: Problem, search: Search) -> Iterator[Flags]:
     winner, lead = min(
         zip(starts, chains, strict=True), key=lambda pair: problem.spent(pair[1].best)
     )
-    preparing, annealing = final.split(winner.preparation, 1 - winner.preparation)
-    finalists = [lead.best]
-    if winner.preparation and final.affords(2 * PASSES_PER_START):
-        finalists.insert(0, winner.start(problem, preparing))
-    reheats = int(min(annealing.passes_per_chain / PASSES_PER_REHEAT, MOST_REHEATS))
-    heats = [winner.heat, *[REHEAT] * reheats]
-    for heat, stage in zip(heats, annealing.split_evenly(len(heats)), strict=True):
-        chains = [
-            _chain(problem, plan, heat, search) for plan in islice(cycle(finalists), search.chains)
-        ]
-        for state in _anneal(problem, stage, chains):
-            chains = state
-            yield (best := _cheapest(problem, best, *(chain.best for chain in chains)))
-        if search.halted:
-            return
+    spare = max(final.passes_per_chain - LONGEST_RUN, 0)
+    final, retrying = final.split(LONGEST_RUN, spare)
+    for plan in _attempt(problem, winner, [lead.best], best, final):
+        yield (best := plan)
+    if not spare:
+        return
+    strategies = cycle([winner, None, CLUSTERED, None])
+    for stage in retrying.runs(count(FIRST_PASSES, MORE_PASSES)):
+        strategy = next(strategies)
+        plans = [] if strategy else [best]
+        for plan in _attempt(problem, strategy or WARMED, plans, best, stage):
+            yield (best := plan)
+
+
+def _attempt(
+    problem: Problem, strategy: Strategy, plans: list[Flags], best: Flags, search: Search
+) -> Iterator[Flags]:
+    """Anneal `plans` and the strategy's own start, and cross the results with `best`."""
+    preparing, annealing = search.split(strategy.preparation, 1 - strategy.preparation)
+    if not plans or (strategy.preparation and search.affords(2 * PASSES_PER_START)):
+        plans = [strategy.start(problem, preparing), *plans]
+    starts = islice(cycle(plans), search.chains)
+    chains = [_chain(problem, start, strategy.heat, search) for start in starts]
+    for state in _anneal(problem, annealing, chains):
+        chains = state
+        yield (best := _cheapest(problem, best, *(chain.best for chain in chains)))
+    if not search.halted:
         for chain in chains:
-            best = crossover(problem, best, chain.best)
+            # A tie goes to the new plan, so that the best one keeps moving.
+            best = crossover(problem, chain.best, best)
         yield best
-        finalists = [best]
 
 
 def quick_plan(problem: Problem, search: Search) -> Flags:

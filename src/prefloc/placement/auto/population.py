@@ -1,12 +1,13 @@
 """The smallest expected set for a budget, by a population of annealed plans.
 
 No one way to anneal suits every network, so each plan keeps the recipe that made it, and hands it
-on with changes. Runs begin short and many, and end long and few.
+on with changes. Runs grow longer by a fixed rule, so more time only adds generations.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -23,12 +24,13 @@ from prefloc.placement.search import Search, last
 SIZE = 6
 ALIKE = 0.8
 """Of two plans that share this much of their observers, only the better stays."""
-MOST_GENERATIONS, PASSES_PER_GENERATION = 40, 2_000
-LAST_TO_FIRST = 12
-FRESH_UNTIL = 0.7
-MUTATION = 0.3
+FIRST_PASSES, MORE_PASSES = 700, 250
+GROWN = 20
+"""The generation from which the population favours its best plans and recipes most."""
+FRESH, MUTATION = 0.3, 0.3
+"""The chances of a fresh start, and of a change to each setting. They are higher at first."""
 PARTITIONED = 0.25
-SCOUTS, PASSES_PER_SCOUT = 4, 15
+SCOUTS, PASSES_PER_SCOUT, FEWEST_PASSES = 4, 80, 15
 
 
 class Member(NamedTuple):
@@ -38,9 +40,11 @@ class Member(NamedTuple):
 
 def scout(problem: Problem, best: Rated, search: Search) -> Iterator[Rated]:
     """Find roughly how many pairs the budget leaves, by short runs that each aim far lower."""
-    count = SCOUTS if search.affords(SCOUTS * PASSES_PER_SCOUT * search.chains) else 1
-    for stage in search.split_evenly(count):
-        if not stage.affords(PASSES_PER_SCOUT):
+    stages: Iterable[Search] = search.runs([PASSES_PER_SCOUT] * SCOUTS)
+    if SCOUTS * FEWEST_PASSES <= search.passes_per_chain < SCOUTS * PASSES_PER_SCOUT:
+        stages = search.split_evenly(SCOUTS)
+    for stage in stages:
+        if not stage.affords(FEWEST_PASSES):
             continue
         ceilings = np.geomspace(0.7, 0.4, search.chains) * best.pairs
         runs = [new_run(problem, best.observers, USUAL, aim, stage) for aim in ceilings]
@@ -51,14 +55,10 @@ def scout(problem: Problem, best: Rated, search: Search) -> Iterator[Rated]:
 def evolve(problem: Problem, start: Rated, search: Search) -> Iterator[Rated]:
     """Yield the best plan after each generation."""
     members = [Member(start, USUAL)]
-    count = int(np.clip(search.passes_per_chain / PASSES_PER_GENERATION, 1, MOST_GENERATIONS))
-    count = 1 if search.rehearsal else count
-    for generation, stage in enumerate(search.split(*np.geomspace(1, LAST_TO_FIRST, count)), 1):
-        if not stage.affords(PASSES_PER_SCOUT):
-            continue
-        runs = [
-            _offspring(problem, members, generation / count, stage) for _ in range(stage.chains)
-        ]
+    for generation, stage in enumerate(search.runs(count(FIRST_PASSES, MORE_PASSES))):
+        if not stage.affords(FEWEST_PASSES):
+            return
+        runs = [_offspring(problem, members, generation, stage) for _ in range(stage.chains)]
         for run, plan in zip(runs, _annealed(problem, runs, members[0].plan, stage), strict=True):
             best = members[0]
             members = _admit(members, Member(plan, run.recipe))
@@ -85,15 +85,15 @@ def _admit(members: list[Member], new: Member) -> list[Member]:
     return sorted([new, *others], key=lambda member: member.plan.expected_set)[:SIZE]
 
 
-def _offspring(problem: Problem, members: list[Member], age: float, search: Search) -> Run:
-    """A member to anneal again, or in the earlier generations a fresh start."""
-    random = search.generator
+def _offspring(problem: Problem, members: list[Member], generation: int, search: Search) -> Run:
+    """A member to anneal again, or a fresh start. The first generation may be the only one."""
+    random, age = search.generator, min(generation / GROWN, 1)
     parent = members[int(len(members) * random.random() ** (1 + 4 * age))]
     drawn = np.exp(random.uniform(np.log(LOWEST), np.log(HIGHEST)))
-    changed = random.random(len(drawn)) < max(MUTATION, 1 - 2 * age) * (age < 1)
+    changed = random.random(len(drawn)) < max(MUTATION, 1 - 2 * age) * (age > 0)
     recipe = Recipe(*np.where(changed, drawn, parent.recipe).tolist())
     start = parent.plan.observers
-    if random.random() > age / FRESH_UNTIL:
+    if age and random.random() < max(FRESH, 1 - 1.5 * age):
         cap = max(round(parent.plan.largest_cell * math.exp(random.uniform(-1, 0.2))), 1)
         capped = replace(problem, max_cell=cap)
         spatial = random.random() < PARTITIONED and worth_partitioning(capped)

@@ -16,8 +16,8 @@ from prefloc.streams import new_stream
 HOT, COLD = 0.4, 0.01
 """Temperatures, as shares of the cost that falls to each observer."""
 LARGE_CELL = 200
-REFINING = (0.5, 0.05)
-"""The share of the work that goes to exact moves, with small cells and with large."""
+REFINING_TIMES, REFINING_NAMED, REFINING_LARGE = 0.5, 0.2, 0.05
+"""The share of the work that goes to exact moves. If all are directional, the pairs are exact."""
 PASSES_PER_SLICE = 12
 MOST_WORK = 5e9
 """At effort 1. A pass over a giant cell that outgrows the processor's cache is slow."""
@@ -42,7 +42,8 @@ def smallest_sets(problem: Problem, search: Search) -> Iterator[Flags]:
     for plan in scout(problem, best, scouting):
         yield (best := plan).observers
     # Exact moves walk their cells, so they pay only where those are small.
-    share = REFINING[best.largest_cell > LARGE_CELL]
+    share = REFINING_NAMED if problem.directional == 1 else REFINING_TIMES
+    share = REFINING_LARGE if best.largest_cell > LARGE_CELL else share
     evolving, refining = rest.split(1 - share, share)
     for plan in evolve(problem, best, evolving):
         yield (best := plan).observers
