@@ -2,7 +2,7 @@
 
 import math
 
-from prefloc.compiling import lean_kernel, part_kernel
+from prefloc.compiling import lean_kernel
 from prefloc.localization.ranking.posterior._census import (
     count_state,
     draw_infectors,
@@ -61,7 +61,7 @@ def run_rounds(
             break
 
 
-@part_kernel
+@lean_kernel
 def _round(
     scene: Scene,
     chain: Chain,
@@ -94,7 +94,7 @@ def _round(
         _move_roots(scene, chain, scanning, tallies, routine)
 
 
-@part_kernel
+@lean_kernel
 def _draw_parameters(scene: Scene, chain: Chain, fitting: Fitting, routine: Routine) -> None:
     status = chain.status[0]
     work = status.work
@@ -110,7 +110,7 @@ def _draw_parameters(scene: Scene, chain: Chain, fitting: Fitting, routine: Rout
         draw_outside(scene, chain, fitting)
 
 
-@part_kernel
+@lean_kernel
 def _move_roots(
     scene: Scene, chain: Chain, scanning: Scanning, tallies: Tallies, routine: Routine
 ) -> None:

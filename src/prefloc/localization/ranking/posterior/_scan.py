@@ -9,7 +9,7 @@ outbreak, which moves of one node would take very long to build.
 import math
 
 from prefloc.arrays import Records
-from prefloc.compiling import lean_kernel, part_kernel, step_kernel
+from prefloc.compiling import lean_kernel, step_kernel
 from prefloc.heap import clear, pop, push
 from prefloc.localization.ranking.posterior._terms import (
     TRACE,
@@ -121,7 +121,7 @@ def _trace_back(scene: Scene, chain: Chain, scanning: Scanning, pivot: int) -> i
     return count
 
 
-@part_kernel
+@lean_kernel
 def _take_away(scene: Scene, chain: Chain, scanning: Scanning, root: int) -> None:
     """Leave the outbreak that the fixed nodes would make without `root`."""
     nodes, channels, lost = chain.nodes, chain.channels, scanning.touched
@@ -216,7 +216,7 @@ def _grow(
     return gain + math.log(ratio) - exposed if exposed < limit else -math.inf, exposed
 
 
-@part_kernel
+@lean_kernel
 def _choose(
     scene: Scene,
     chain: Chain,
