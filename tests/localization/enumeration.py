@@ -8,7 +8,7 @@ from prefloc.spreading.reporting import LISTED, WATCHED
 
 
 def enumerate_posterior(scene, chain, step):
-    """Each node's chance of being the first case, and of being infected, at fixed parameters."""
+    """Each node's chance of being the first case and of being infected, and the likelihood."""
     grid = np.r_[np.arange(scene.beginning + step / 2, scene.end, step), np.inf]
     n_nodes, reported = len(scene.sites), []
     for node in range(n_nodes):
@@ -28,9 +28,11 @@ def enumerate_posterior(scene, chain, step):
             rate = np.where(time == first, prior * tie(outside, sharing), force + outside * prior)
             weight = weight * chance * np.exp(-exposed) * np.where(time < np.inf, rate * step, 1)
     weight = np.where(sum(times[hit] < np.inf for hit in scene.hits), weight, 0)
-    weight /= weight.sum()
+    likelihood = weight.sum()
+    weight /= likelihood
     sources = [np.sum(weight * (time == first) / sharing) for time in times]
-    return np.array(sources), np.array([np.sum(weight * (time < np.inf)) for time in times])
+    infected = [np.sum(weight * (time < np.inf)) for time in times]
+    return np.array(sources), np.array(infected), likelihood
 
 
 def tie(outside, sharing):
@@ -53,7 +55,7 @@ def pressure(scene, chain, node, times):
 
         until = np.minimum(times[node], min(closes, scene.end))
         exposed = exposed + weight * np.maximum(summed(until) - summed(opens), 0)
-        ages = np.nan_to_num(times[node] - tail) * pace
+        ages = np.nan_to_num((times[node] - tail) * pace)
         hazard = np.interp(ages, (EDGES[:-1] + EDGES[1:]) / 2, chain.law[:-1, HAZARD]) * (ages > 0)
         force = force + weight * pace * hazard * ((opens <= times[node]) & (times[node] < closes))
     return force, exposed

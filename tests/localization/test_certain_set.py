@@ -113,6 +113,26 @@ def test_the_set_despite_wrong_reports_equals_the_definition(seed):
     assert widened > 10
 
 
+def test_hits_that_name_silent_infectors_leave_the_set_of_the_definition():
+    rng, between = random.Random(0), 0
+    for _ in range(300):
+        nodes, directed = list(range(9)), rng.random() < 0.3
+        edges = random_edges(rng, len(nodes), 13, rng.random() < 0.3)
+        observers = rng.sample(nodes, 7)
+        rows = [
+            {"node": node, "time": rng.randint(3, 9), "infector": [rng.choice(observers[4:6])]}
+            for node in observers[:4]
+        ]
+        options = {"missed": rng.choice([1, 2, 3]), "min_step": rng.choice([0, 1, 2])}
+        query = nodes, edges, directed, observers, rows
+        certain, regions = Definition(*query, **options).solve()
+        result = located(network_of(edges, nodes, directed), rows, observers=observers, **options)
+        assert set(result.candidates) == certain, (query, options)
+        assert list(map(set, result.regions)) == regions, (query, options)
+        between += 0 < len(certain) < 5
+    assert between > 50
+
+
 def repeated(rows):
     return Counter(row["node"] for row in rows) - Counter({row["node"] for row in rows})
 

@@ -2,7 +2,7 @@
 
 import random
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import networkx as nx
 import numpy as np
@@ -54,7 +54,7 @@ def fixed_problem(network, reports, faulty, **options):
 
 
 def sampled(problem, guess):
-    runner = Runner(problem, guess, seed=1)
+    runner = Runner(problem, guess, 1, problem)
     for _ in range(6):
         runner.run(50, 10**10)
     runner.take_counts()
@@ -79,7 +79,7 @@ def test_sources_and_risks_equal_the_sum_over_every_outbreak(kind, seen):
     network = tiny_network(KITE if seen == "observers" else SQUARE, kind, rng)
     problem, guess = fixed_problem(network, reports, False, **options)
     chain, sources, infected = sampled(problem, guess)
-    exact_sources, exact_infected = enumerate_posterior(problem.scene, chain, step=1 / 8)
+    exact_sources, exact_infected, _ = enumerate_posterior(problem.scene, chain, step=1 / 8)
     assert sources == pytest.approx(exact_sources, abs=0.02)
     assert infected == pytest.approx(exact_infected, abs=0.02)
 
@@ -90,9 +90,35 @@ def test_risks_under_faulty_records_equal_the_sum_over_every_outbreak(kind):
     options = {"observers": [0, 1, 3], "delay": 1, "as_of": 6}
     problem, guess = fixed_problem(network, {0: 3, 3: 5}, True, **options)
     chain, _, infected = sampled(problem, guess)
-    _, exact = enumerate_posterior(problem.scene, chain, step=1 / 4)
+    _, exact, _ = enumerate_posterior(problem.scene, chain, step=1 / 4)
     assert 0.03 < exact[1] < 0.97
     assert infected[1:3] == pytest.approx(exact[1:3], abs=0.025)
+
+
+def test_the_pace_and_strength_equal_the_sum_over_every_outbreak_and_law():
+    network = tiny_network([(0, 1), (1, 2), (2, 3)], "plain", None)
+    options = {"observers": [0, 3], "delay": 1, "as_of": 8}
+    problem, guess = fixed_problem(network, {0: 0, 3: 8}, False, **options)
+    free = [parameters.GENERATION, parameters.STRENGTH]
+    problem.prior.centres[free], problem.prior.widths[free] = 0, 0.6
+    runner, draws = Runner(problem, guess, 1, problem), []
+    for _ in range(4000):
+        runner.run(10, 10**10)
+        if runner._status["n_roots"] == 1:
+            draws.append(runner._fitting.held[free])
+
+    chain, laws, odds = runner._chain, list(product(np.linspace(-2, 2, 11), repeat=2)), []
+    for law in laws:
+        chain.values[free] = np.exp(law)
+        parameters.set_law(chain.law, chain.values)
+        likelihood = enumerate_posterior(problem.scene, chain, step=1 / 6)[2]
+        odds.append(likelihood * np.exp(-np.sum(np.square(law)) / (2 * 0.6**2)))
+    exact = np.average(laws, axis=0, weights=odds)
+    assert min(abs(exact)) > 0.2
+    assert np.mean(draws, axis=0) == pytest.approx(exact, abs=0.04)
+    assert np.cov(np.transpose(draws)) == pytest.approx(
+        np.cov(np.transpose(laws), aweights=odds, ddof=0), abs=0.03
+    )
 
 
 def test_stated_chances_match_how_often_they_come_true():

@@ -91,8 +91,6 @@ def test_the_ways_to_a_hit_and_what_two_of_them_share(seed):
 def test_chains_that_agree_give_their_own_answer_and_others_a_wider_one():
     guess, own = np.full(6, 1 / 6), np.array([0.5, 0.3, 0.2, 0, 0, 0])
     agreeing, stuck = np.tile(own, (4, 1)), np.eye(6)[:4]
-    assert stacked(agreeing, agreeing, guess, draws_worth(agreeing), False) == pytest.approx(
-        own, abs=0.01
-    )
+    assert stacked(agreeing, agreeing, guess, draws_worth(agreeing)) == pytest.approx(own, abs=0.01)
     assert draws_worth(stuck) == 0
-    assert stacked(stuck, stuck, guess, 0, False) == pytest.approx(guess)
+    assert stacked(stuck, stuck, guess, 0) == pytest.approx(guess)

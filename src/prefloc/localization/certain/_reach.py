@@ -69,6 +69,13 @@ def leading_hits(outgoing: Contacts, windows: Windows, min_step: int, hits: Ints
         if arrival[hit] > NEVER:
             leading[position], arrival[hit] = True, closes[hit]
             heapq.heappush(events, (closes[hit], np.int64(hit)))
+            if named_from[hit + 1] == named_from[hit] + 1 and not external[hit]:
+                # Every way to it passes its infector, even one that stayed silent.
+                node = infectors[named_from[hit]]
+                when = NEVER if closes[hit] == NEVER else max(closes[hit] - min_step, ALWAYS)
+                if when < arrival[node] or opens[node] > last_close:
+                    arrival[node] = when
+                    heapq.heappush(events, (when, np.int64(node)))
     return leading
 
 
@@ -100,15 +107,21 @@ def sources_reaching(
     bits, spare = np.zeros((len(hits) + n_nodes, width), np.uint64), [0][:0]
     events = [(-deadlines[entry], 0, entry) for entry in range(len(hits))]
     heapq.heapify(events)
+    # Entries of one deadline and turn queue behind each other, so that few need the heap.
+    behind, last_pushed = [-1] * len(hits), [(NEVER + 1, 0)] * (2 * missed + 2)
     place = np.full(n_nodes, -1, np.int32)
     for entry, hit in enumerate(hits):
         place[hit], bits[entry, entry // 64] = entry, _bit(entry)
-    at_once, taken = [0][:0], 0
+    at_once, taken, now = [0][:0], 0, (0, 0)
     while events or taken < len(at_once):
         if taken == len(at_once):
-            now = events[0][:2]
+            now, taken = events[0][:2], 0
+            at_once.clear()
             while events and events[0][:2] == now:
-                at_once.append(heapq.heappop(events)[2])
+                entry = heapq.heappop(events)[2]
+                while entry >= 0:
+                    at_once.append(entry)
+                    entry = behind[entry]
         entry = at_once[taken]
         taken += 1
         state, deadline = states[entry], deadlines[entry]
@@ -171,12 +184,19 @@ def sources_reaching(
                         spare.append(len(states))
                         states.append(np.int64(0))
                         deadlines.append(due)
+                        behind.append(-1)
                     waiting[onward] = entry = spare.pop()
                     states[entry], deadlines[entry] = onward, due
-                    if due == deadline and misses == used:
+                    # One that will have to be excused waits until all hits have come to it.
+                    turn = 2 * misses + (due < windows.opens[other])
+                    leader = last_pushed[turn]
+                    if (-due, turn) <= now:
                         at_once.append(entry)
+                    elif leader[0] == due:
+                        behind[entry], behind[leader[1]] = behind[leader[1]], entry
                     else:
-                        heapq.heappush(events, (-due, misses, entry))
+                        behind[entry], last_pushed[turn] = -1, (due, entry)
+                        heapq.heappush(events, (-due, turn, entry))
                 _add(fresh, bits, waiting[onward])
     return sources
 

@@ -17,9 +17,11 @@ from prefloc.spreading.law import (
 )
 from prefloc.spreading.parameters import (
     COUNT,
+    GENERATION,
     LAG_MEAN,
     LAG_PEAK,
     OUTSIDE,
+    SHARPNESS,
     STRENGTH,
     WEIGHT_POWER,
     WRONG,
@@ -32,6 +34,7 @@ from prefloc.streams import exponential, normal, uniform
 
 _INFECTIONS, _PART, _WHOLE = range(3)
 """The columns of `counts`: infections in a bin, exposure in it, and the weight that outlasts it."""
+_STEP_WORK = 700
 
 
 @lean_kernel
@@ -53,7 +56,7 @@ def _set_rates(scene: Scene, chain: Chain) -> None:
 
 
 @lean_kernel
-def _shift(chain: Chain, fitting: Fitting, which: int, step: float) -> float:
+def shift(chain: Chain, fitting: Fitting, which: int, step: float) -> float:
     """Move one parameter, and return the change in the log of its prior."""
     centre, width = fitting.prior.centres[which], fitting.prior.widths[which]
     old = fitting.held[which]
@@ -109,22 +112,28 @@ def _law_fit(law: Floats, counts: Floats) -> tuple[float, float, float]:
 
 
 @lean_kernel
-def draw_law(scene: Scene, chain: Chain, fitting: Fitting, turns: int) -> None:
+def draw_law(scene: Scene, chain: Chain, fitting: Fitting) -> None:
+    work = chain.status[0].work
     _count_by_age(scene, chain, fitting.counts)
     infections, logs, exposed = _law_fit(chain.law, fitting.counts)
     fit = logs - exposed
-    for turn in range(turns * (STRENGTH + 1)):
+    # Once the ages are counted, a step is cheap beside that.
+    for turn in range((STRENGTH + 1) * min(1 + (chain.status[0].work - work) // _STEP_WORK, 12)):
         which = turn % (STRENGTH + 1)
         step = _step(chain, fitting, which, infections)
         if step:
-            change = _shift(chain, fitting, which, step)
+            # A slower and stronger spread looks the same at the young ages that most edges reach.
+            along = max(2 * uniform(chain.stream) - 1, 0.0) * (fitting.prior.widths[STRENGTH] > 0)
+            along *= step * chain.values[SHARPNESS] * (which == GENERATION)
+            change = shift(chain, fitting, which, step) + shift(chain, fitting, STRENGTH, along)
             set_law(fitting.spare_law, chain.values)
             _, logs, exposed = _law_fit(fitting.spare_law, fitting.counts)
             if accepts(chain, change + logs - exposed - fit):
                 fit = logs - exposed
             else:
-                _shift(chain, fitting, which, -step)
-            chain.status[0].work += 700
+                shift(chain, fitting, which, -step)
+                shift(chain, fitting, STRENGTH, -along)
+            chain.status[0].work += _STEP_WORK
     set_law(chain.law, chain.values)
 
 
@@ -134,7 +143,7 @@ def draw_weights(scene: Scene, chain: Chain, fitting: Fitting, which: int) -> No
     step = _step(chain, fitting, which, float(chain.status[0].n_cases))
     if not step:
         return
-    change = _shift(chain, fitting, which, step)
+    change = shift(chain, fitting, which, step)
     set_weights(spare, channels.indptr, fitting.amounts, chain.values)
     exposed = proposed = 0.0
     for node in chain.cases[: chain.status[0].n_cases]:
@@ -152,7 +161,7 @@ def draw_weights(scene: Scene, chain: Chain, fitting: Fitting, which: int) -> No
         for arc in range(len(spare)):
             channels.weights[arc] = spare[arc]
     else:
-        _shift(chain, fitting, which, -step)
+        shift(chain, fitting, which, -step)
 
 
 @lean_kernel
@@ -183,14 +192,14 @@ def draw_reporting(scene: Scene, chain: Chain, fitting: Fitting) -> None:
     for which in range(LAG_PEAK, WEIGHT_POWER):
         step = _step(chain, fitting, which, float(len(scene.hits)))
         if step:
-            change = _shift(chain, fitting, which, step)
+            change = shift(chain, fitting, which, step)
             if which <= LAG_MEAN:
                 set_lags(chain.lags, chain.values)
             new_fit = _reports_fit(scene, chain)
             if accepts(chain, change + new_fit - fit):
                 fit = new_fit
             else:
-                _shift(chain, fitting, which, -step)
+                shift(chain, fitting, which, -step)
                 if which <= LAG_MEAN:
                     set_lags(chain.lags, chain.values)
             chain.status[0].work += 50
@@ -208,8 +217,8 @@ def draw_outside(scene: Scene, chain: Chain, fitting: Fitting) -> None:
     exposed = (scene.end - first - infected) / scene.span
     for which in range(OUTSIDE, OUTSIDE + 1):
         old, step = chain.values[which], _step(chain, fitting, which, float(status.n_roots))
-        change = _shift(chain, fitting, which, step) + (status.n_roots - 1) * step
+        change = shift(chain, fitting, which, step) + (status.n_roots - 1) * step
         if not accepts(chain, change - (chain.values[which] - old) * exposed):
-            _shift(chain, fitting, which, -step)
+            shift(chain, fitting, which, -step)
     _set_rates(scene, chain)
     status.start = max(first - exponential(chain.stream) / status.outside, scene.beginning)

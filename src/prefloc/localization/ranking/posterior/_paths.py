@@ -47,6 +47,7 @@ def earliest_tree(
     channels: Channels,
     lengths: Floats,
     hop: float,
+    floors: Floats,
     doubted: Flags,
     source: int,
     heap: Heap,
@@ -73,7 +74,8 @@ def earliest_tree(
                 opens, closes = max(opens, channels.opens[arc]), min(closes, channels.closes[arc])
             if opens < closes:
                 room = closes - opens
-                when = min(max(ready + hop * lengths[arc], opens + 1e-3 * room), closes - room / 2)
+                when = max(ready + hop * lengths[arc], floors[head])
+                when = min(max(when, opens + 1e-3 * room), closes - room / 2)
                 if when < times[head] and head != source:
                     times[head], parents[head] = when, node
                     push(heap, head, when)
@@ -113,7 +115,9 @@ def keep_paths_to_hits(
 
 
 @lean_kernel
-def fill_in(whole_scene: Scene, whole_chain: Chain, heap: Heap, times: Floats, most: int) -> None:
+def fill_in(
+    whole_scene: Scene, whole_chain: Chain, heap: Heap, times: Floats, floors: Floats, most: int
+) -> None:
     """Let the cases, whose `times` these are, infect up to `most` nodes that do not report."""
     scene, chain = by_reference(whole_scene), by_reference(whole_chain)
     channels = chain.channels
@@ -131,6 +135,7 @@ def fill_in(whole_scene: Scene, whole_chain: Chain, heap: Heap, times: Floats, m
             head = channels.heads[arc] + 0
             if chain.nodes[head].time == math.inf and not scene.sites[head].reporter:
                 when = arrival(channels, chain.law, arc, times[node], exponential(chain.stream))
+                when = max(when, floors[head])
                 if when < min(times[head], scene.end):
                     times[head] = when
                     push(heap, head, when)

@@ -16,11 +16,12 @@ from prefloc.localization.ranking.posterior._fitting import (
     draw_reporting,
     draw_weights,
 )
+from prefloc.localization.ranking.posterior._pace import change_pace
 from prefloc.localization.ranking.posterior._regrow import regrow
 from prefloc.localization.ranking.posterior._roots import add_or_drop_root, pass_root
 from prefloc.localization.ranking.posterior._scan import scan_sources
 from prefloc.localization.ranking.posterior._stretch import stretch_branch
-from prefloc.localization.ranking.posterior._times import sweep
+from prefloc.localization.ranking.posterior._times import doubt_hits, sweep
 from prefloc.localization.ranking.posterior.state import (
     Chain,
     Fitting,
@@ -76,7 +77,13 @@ def _round(
     list_cases(scene, chain)
     for turn in range(routine.sweeps + routine.early_sweeps):
         sweep(scene, chain, turn, math.inf if turn < routine.sweeps else routine.early)
+        if routine.doubting and turn < routine.sweeps and turn % 2:
+            doubt_hits(scene, chain)
     list_cases(scene, chain)
+    work = status.work
+    if routine.pace and status.round % routine.pace == 0:
+        change_pace(scene, chain, fitting, scanning)
+    status.pace_work += status.work - work
     draw_infectors(scene, chain)
     work = status.work
     for _ in range(routine.stretches):
@@ -99,7 +106,7 @@ def _draw_parameters(scene: Scene, chain: Chain, fitting: Fitting, routine: Rout
     status = chain.status[0]
     work = status.work
     if routine.law and status.round % routine.law == 0:
-        draw_law(scene, chain, fitting, 1 + status.n_cases // 200)
+        draw_law(scene, chain, fitting)
         draw_reporting(scene, chain, fitting)
     status.law_work += status.work - work
     work = status.work

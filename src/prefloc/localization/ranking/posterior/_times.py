@@ -33,9 +33,14 @@ def sweep(scene: Scene, chain: Chain, turn: int, limit: float) -> None:
                     _move(scene, chain, node, turn % 2, limit)
             chain.status[0].work += 4
     chain.status[0].work += len(chain.busy) // 8
-    if chain.values[WRONG] > 0 and turn % 2 and limit == math.inf:
+
+
+@lean_kernel
+def doubt_hits(scene: Scene, chain: Chain) -> None:
+    """Try to move each hit out of its window, or back into it."""
+    if chain.values[WRONG] > 0:
         for hit in scene.hits:
-            _move(scene, chain, hit + 0, turn % 2 + 1, limit)
+            _move(scene, chain, hit, _DOUBT, math.inf)
 
 
 @lean_kernel

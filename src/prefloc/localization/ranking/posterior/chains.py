@@ -1,7 +1,6 @@
 """Running one chain, and sharing its work out among the kinds of move."""
 
 import math
-import sys
 
 import numpy as np
 
@@ -17,10 +16,11 @@ from prefloc.localization.ranking.posterior.state import (
     new_scanning,
     new_tallies,
 )
-from prefloc.spreading.parameters import MISSING, OUTSIDE, Prior
+from prefloc.spreading.parameters import GENERATION, MISSING, OUTSIDE
 from prefloc.streams import new_stream
 
 _SWEEPS, _EARLY_SWEEPS, _EARLY_SHARE = 2, 4, 0.2
+_SLOWNESS = 0.0, 1.0, 2 / 3, 1 / 3
 SETTLING_ROUNDS = 18
 """For so long, a rough first state may change neither a regular law nor which reports are false."""
 _WARM_ROUNDS = 4
@@ -30,25 +30,27 @@ _WARM_ROUNDS = 4
 class Runner:
     """Work is counted in arcs looked at, never in seconds, so that every run is the same."""
 
-    def __init__(
-        self, problem: Problem, guess: Guess, seed: int, prior: Prior | None = None
-    ) -> None:
-        """With a `prior`, the problem's own holds only until the first state has settled."""
-        generator, self._later_prior = np.random.default_rng(seed), prior
+    def __init__(self, problem: Problem, guess: Guess, seed: int, opening: Problem) -> None:
+        """The chain begins as if the problem were `opening`, for which `guess` was made."""
+        generator, slowness = np.random.default_rng(seed), _SLOWNESS[seed % len(_SLOWNESS)]
         self._scene = problem.scene
         self._chain = new_chain(problem.channels, new_stream(generator))
-        first = problem.prior.without(MISSING) if prior else problem.prior
-        self._fitting = new_fitting(first, first_parameters(problem, first, guess), problem.amounts)
+        self._later_prior = None if problem.scene.one_source else problem.prior
+        first = opening.prior.without(MISSING) if self._later_prior else opening.prior
+        held = first_parameters(opening, first, guess, slowness)
+        self._fitting = new_fitting(first, held, problem.amounts)
         self._scanning = new_scanning(problem.channels)
         self._tallies = new_tallies(problem.channels)
         self._status = self._chain.status[0]
         self._status["start"] = problem.scene.beginning
-        self._passes, self._every = 8, {"law": 1, "weight": 1, "scan": 1}
+        undated = not len(problem.channels.opens)
+        pace = int(undated and problem.prior.widths[GENERATION] > 0)
+        self._passes, self._every = 8, {"law": 1, "weight": 1, "pace": pace, "scan": 1}
         self._early, self._dated = math.inf, len(guess.landmarks) > 0
         self._regular = guess.regular
-        self._stretches = 0 if len(problem.channels.opens) else 4
+        self._stretches = 4 * undated
         self.run(0, 0)  # It tabulates the law.
-        plant(problem, guess, self._chain, self._scanning.heap, generator)
+        plant(opening, guess, slowness, self._chain, self._scanning.heap, generator)
 
     @property
     def rounds(self) -> int:
@@ -67,26 +69,22 @@ class Runner:
         before = self._status.copy()
         if self._later_prior and self.rounds >= SETTLING_ROUNDS:
             held, prior, self._later_prior = self._fitting.held, self._later_prior, None
-            freed = prior.widths > self._fitting.prior.widths
+            freed = prior.centres != self._fitting.prior.centres
             held[freed], self._fitting = prior.centres[freed], self._fitting._replace(prior=prior)
         routine = Routine(
             _SWEEPS,
             _EARLY_SWEEPS * self._dated,
             self._early,
+            not self._later_prior,
             self._stretches,
             self._passes,
             **self._every,
         )
         if self.rounds < _WARM_ROUNDS:
-            rounds, routine = (
-                min(rounds, _WARM_ROUNDS - self.rounds),
-                Routine(4, 0, 0.0, 0, 0, 0, 0, 0),
-            )
+            rounds = min(rounds, _WARM_ROUNDS - self.rounds)
+            routine = Routine(4, doubting=routine.doubting)
         if self._regular and self.rounds < SETTLING_ROUNDS:
             routine = routine._replace(law=0)
-        if self._later_prior:
-            # Sweeps with a limit doubt no report.
-            routine = routine._replace(sweeps=0, early_sweeps=4, early=sys.float_info.max)
         state = self._scene, self._chain, self._fitting, self._scanning, self._tallies
         run_rounds(*state, routine, rounds, work)
         if routine.passes:
@@ -105,7 +103,8 @@ class Runner:
             share = min(0.02 + 10 * spent["stretch_gain"] / tries, 1)
             self._stretches = math.ceil(share * basic / rounds / (spent["stretch_work"] / tries))
         scans = max(rounds / self._every["scan"], 1)
-        shares = {"law": 0.5, "weight": 0.25, "scan": min(0.2 + 6 * spent["scan_gain"] / scans, 2)}
+        shares = {"law": 0.5, "weight": 0.25, "pace": 0.4}
+        shares["scan"] = min(0.2 + 6 * spent["scan_gain"] / scans, 2)
         for kind, share in shares.items():
             if own := spent[f"{kind}_work"]:
                 each = own / max(rounds // self._every[kind], 1)

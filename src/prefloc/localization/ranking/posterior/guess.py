@@ -40,6 +40,8 @@ class Guess:
     """Of the arcs; the typical one has 1."""
     landmarks: Ints
     """The hits with a time that were measured from."""
+    ways: Floats
+    """A row for each landmark, with every node's distance to it."""
     fitted: Ints
     """The nodes for which there are `lines`."""
     lines: Lines
@@ -56,6 +58,12 @@ class Guess:
     def spread(self) -> float:
         """How much a hop's time varies, against its mean."""
         return self._typical(self.lines.spreads / self.lines.hops)
+
+    @property
+    def depth(self) -> float:
+        """The mean distance from the source to a landmark."""
+        ways = np.clip(self.ways[:, self.fitted], 1, self.farthest)
+        return self._typical(ways.mean(axis=0))
 
     @property
     def regular(self) -> bool:
@@ -115,6 +123,7 @@ def first_guess(problem: Problem) -> Guess:
         apart,
         lengths,
         landmarks[dated],
+        everywhere[dated],
         fitted,
         lines,
         farthest,

@@ -18,7 +18,7 @@ def draws_worth(firsts: Floats) -> float:
     return float(count * between / (within - between + 0.01 * within))
 
 
-def stacked(firsts: Floats, earlies: Floats, guess: Floats, draws: float, dated: bool) -> Floats:
+def stacked(firsts: Floats, earlies: Floats, guess: Floats, draws: float) -> Floats:
     """The mixture of three estimates that best foretells each chain's sources from the others'.
 
     They are the chains' sources, their early cases, and the first guess, which also counts as one
@@ -36,7 +36,4 @@ def stacked(firsts: Floats, earlies: Floats, guess: Floats, draws: float, dated:
     for _ in range(100):
         shares *= foretold @ (seen / (shares @ foretold + 1e-300))
     shares = (shares * (count + draws) + [0, 0, 1]) / (count + draws + 1)
-    if dated:
-        # The guess knows nothing of the contacts' dates, so early cases widen the answer better.
-        shares += shares[2] * np.array([0, 0.8, -0.8])
     return np.asarray(shares @ [firsts.mean(axis=0), earlies.mean(axis=0), guess])

@@ -107,9 +107,9 @@ def _horizon(timeline: Timeline, degrees: Ints, most_hits: float) -> float:
     times, load = timeline.by[hits], np.cumsum(np.maximum(degrees[hits] / _HUB, 1))
     if load[-1] <= most_hits:
         return timeline.end
-    # Hits of one time stay together, so the time that would pass the limit is left out whole.
-    before = times[times < times[np.searchsorted(load, most_hits, side="right")]]
-    end = float(before.max(initial=times[0]))
+    # Hits of one time stay together, so the limit is met as nearly as whole times allow.
+    lasts = np.flatnonzero(np.diff(times, append=np.inf))
+    end = float(times[lasts[np.argmin(np.abs(np.log(load[lasts] / most_hits)))]])
     return timeline.end if end == times[-1] else end
 
 

@@ -15,7 +15,6 @@ from prefloc.localization.ranking.posterior.start import at_pace
 from prefloc.localization.ranking.posterior.state import TALLY
 from prefloc.localization.ranking.posterior.symmetry import kinds_of, levelled
 from prefloc.localization.ranking.settings import Settings
-from prefloc.spreading.parameters import Prior
 from prefloc.workers import Workers
 
 _CHAINS = 4
@@ -29,7 +28,6 @@ _ENOUGH_DRAWS = 15
 """For one clear source. It grows as the root of the number of plausible ones."""
 _SETTLED_DRAWS = 4
 
-Beginning = tuple[Problem, Guess, Prior | None]
 Stage = list[Counts]
 """What each chain counted between two stops."""
 
@@ -58,20 +56,18 @@ def solve(problem: Problem, settings: Settings, fitting: Ints | None = None) -> 
     """`fitting` are the sources that fit every record, for a problem that may doubt some."""
     guess = first_guess(problem)
     problem = at_pace(problem, guess)
-    beginnings: list[Beginning] = [
-        (problem, guess, None if problem.scene.one_source else problem.prior)
-    ]
+    openings = [(problem, guess)]
     if fitting is not None and len(fitting):
         # A chain drops a false record far more readily than it takes up a true one, so one in four
         # begins by trusting them all.
         trusting = problem.trusting(fitting)
-        beginnings = [*beginnings * 3, (trusting, first_guess(trusting), problem.prior)]
-        guess = replace(guess, chances=np.mean([each.chances for _, each, _ in beginnings], axis=0))
+        openings = [*openings * 3, (trusting, first_guess(trusting))]
+        guess = replace(guess, chances=np.mean([each.chances for _, each in openings], axis=0))
     kinds, care = kinds_of(problem, guess.nearness), math.sqrt(settings.effort)
     n_chains = _CHAINS * max(round(math.sqrt(care)), 1)
     budget = _WORK * settings.effort / n_chains
     with Workers(threads=settings.threads) as workers:
-        runners = list(workers.map(_new_runner, beginnings, range(n_chains)))
+        runners = list(workers.map(_new_runner, (problem, openings), range(n_chains)))
         stages: list[Stage] = []
         rounds, allowed = _FIRST_ROUNDS, budget / 8
         while True:
@@ -105,9 +101,10 @@ def _enough(problem: Problem, guess: Guess, firsts: Floats, rounds: int, care: f
     return bool(draws_worth(firsts) > _ENOUGH_DRAWS * care * math.sqrt(plausible))
 
 
-def _new_runner(beginnings: list[Beginning], seed: int) -> Runner:
-    problem, guess, prior = beginnings[seed % len(beginnings)]
-    return Runner(problem, guess, seed, prior)
+def _new_runner(given: tuple[Problem, list[tuple[Problem, Guess]]], seed: int) -> Runner:
+    problem, openings = given
+    opening, guess = openings[seed % len(openings)]
+    return Runner(problem, guess, seed, opening)
 
 
 def _advance(limits: tuple[int, float], runner: Runner) -> None:
@@ -138,7 +135,10 @@ def _pooled(
         nodes[name] = levelled(node_sums(parts, name, len(kinds)), kinds) / total
     rough, draws = levelled(guess.chances, kinds), draws_worth(firsts)
     earlies = _shares(problem, stages, "early", kinds, problem.beforehand)
-    sources = stacked(firsts, earlies, rough, draws, len(problem.channels.opens) > 0)
+    if len(problem.channels.opens):
+        # The guess knows nothing of the contacts' dates, so it counts only as one chain more.
+        rough = (earlies.sum(axis=0) + rough) / (len(earlies) + 1)
+    sources = stacked(firsts, earlies, rough, draws)
     arcs = np.zeros(len(problem.channels.heads))
     for part in parts:
         arcs[part.arcs] += part.uses

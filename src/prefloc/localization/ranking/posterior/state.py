@@ -105,10 +105,8 @@ STATUS = np.dtype(
         )
     ]
     + [(name, np.int64) for name in ("work", "round", "n_cases", "n_hits", "n_roots")]
-    + [
-        (name, np.int64)
-        for name in ("scan_work", "weight_work", "law_work", "stretch_work", "labelled", "trial")
-    ]
+    + [(f"{kind}_work", np.int64) for kind in ("scan", "weight", "law", "pace", "stretch")]
+    + [("labelled", np.int64), ("trial", np.int64)]
 )
 MOST_STARTS = 4096
 
@@ -155,17 +153,19 @@ class Scanning(NamedTuple):
 
 
 class Routine(NamedTuple):
-    """What a round holds. The last three are done in every so many rounds."""
+    """What a round holds. The last four are done in every so many rounds, or at 0 in none."""
 
     sweeps: int
-    early_sweeps: int
-    early: float
+    early_sweeps: int = 0
+    early: float = 0.0
     """Those sweeps leave the outbreak after this time as it is."""
-    stretches: int
-    passes: int
-    law: int
-    weight: int
-    scan: int
+    doubting: bool = False
+    stretches: int = 0
+    passes: int = 0
+    law: int = 0
+    weight: int = 0
+    pace: int = 0
+    scan: int = 0
 
 
 class Tallies(NamedTuple):
