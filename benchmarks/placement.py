@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from placement_objectives import objectives_scale_table, water_table
-from placement_ranks import locating_table, ranking_table
+from placement_ranks import ranking_table
 from placement_records import costs_table, patience_table, record_caps_table, record_pairs_table
 from placement_runs import SEED, Data, Row, in_own_process, load, place_generated, timed_place
 
@@ -161,7 +161,6 @@ TABLES: dict[str, Callable[[Data], Iterator[Row]]] = {
     "costs": costs_table,
     "water": water_table,
     "ranking": ranking_table,
-    "locating": locating_table,
     "objectives-scale": objectives_scale_table,
     "cap": cap_table,
     "metis": metis_table,

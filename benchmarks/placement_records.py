@@ -3,6 +3,7 @@
 import csv
 import statistics
 from collections.abc import Iterator
+from functools import cache
 
 import datafolder
 import networkx as nx
@@ -16,16 +17,21 @@ ERRATIC = ("ER2344", "WS250", "WS1000", "USAir97", "EU_flights", "facebook", "he
 GND_AND_FINDER = {"digg": (25.02, 19.22), "gnutella": (40.67, 24.43), "epinions": (13.55, 10.11)}
 
 
+@cache
+def instance(data: Data, name: str) -> nx.Graph:
+    return nx.from_scipy_sparse_array(scipy.io.mmread(data.folder / "records" / f"{name}.mtx.gz"))
+
+
 def instances(data: Data) -> Iterator[tuple[dict[str, str], nx.Graph, int]]:
     """Each one's best known values, its graph, and the seconds that it is given."""
-    folder = data.folder / "records"
-    for known in csv.DictReader((folder / "best-known.csv").read_text().splitlines()):
+    lines = (data.folder / "records" / "best-known.csv").read_text().splitlines()
+    for known in csv.DictReader(lines):
         if data.wants(known["name"]):
-            matrix = scipy.io.mmread(folder / f"{known['name']}.mtx.gz")
-            graph = nx.from_scipy_sparse_array(matrix)
+            graph = instance(data, known["name"])
             yield known, graph, LARGE_SECONDS if len(graph) > LARGE else SECONDS
 
 
+@cache
 def pairs_left(data: Data, graph: nx.Graph, observers: int, seconds: float) -> int:
     network = prefloc.read_network(graph)
     plan, _ = timed_place(data, network, observers=observers, directional=1, time_limit=seconds)

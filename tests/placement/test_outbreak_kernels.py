@@ -7,7 +7,7 @@ from placement import twins
 
 from prefloc import read_network
 from prefloc.heap import new_heap
-from prefloc.placement.outbreaks import contrasts, drawn, rivals, waits
+from prefloc.placement.outbreaks import contrasts, drawn, exchanges, rivals, waits
 from prefloc.placement.outbreaks.distances import Surveyor
 from prefloc.placement.outbreaks.table import Offer, table_of
 from prefloc.placement.outbreaks.threat import Arrivals
@@ -122,7 +122,10 @@ def test_the_cost_of_rivals(seed):
     pairs = [(trial, row) for trial, row in np.argwhere(shared) if row != own[trial]]
 
     def total(observers):
-        cost = model.unseen[np.isinf(seen[:, observers]).all(axis=1)].sum()
+        cost = 0
+        for trial, weight in enumerate(trials.arrivals.weights):
+            hits = np.flatnonzero(observers[trials.arrivals.row(trial)[0]])
+            cost += rivals.HEAD_START * weight * hits[0] if len(hits) else model.unseen[trial]
         for trial, row in pairs:
             rival, true = (
                 plain_misfit(model, seen, usual, observers, trial, x) for x in (row, own[trial])
@@ -136,14 +139,20 @@ def test_the_cost_of_rivals(seed):
     assert cost == pytest.approx(total(observers))
 
     def exchanged(caution):
-        state, offer = (
-            contrasts.new_contrasts(model, kept, observers),
-            Offer(np.ones(N_NODES, np.bool_), np.ones(N_NODES), 2.0),
+        state = contrasts.new_contrasts(model, kept, observers, np.ones(N_NODES))
+        screen = exchanges.screen_of(model, state, np.random.default_rng(seed))
+        offer = Offer(np.ones(N_NODES, np.bool_), np.ones(N_NODES), 2.0)
+        exchanges.exchange_observers(
+            model, RING.links, state, screen, offer, caution, 20_000, stream, GO_ON
         )
-        contrasts.exchange_contrasts(
-            model, RING.links, state, offer, caution, 20_000, stream, GO_ON
-        )
+        assert (screen.observers == state.observers).all()
         return state
+
+    counts = np.arange(N_NODES) % 3 * 1.5
+    whole, part = (
+        contrasts.new_contrasts(model, kept, observers, each) for each in (np.ones(N_NODES), counts)
+    )
+    assert part.costs == pytest.approx(counts * whole.costs)
 
     # No gain on 10 trials can be more than √10 standard errors.
     assert (exchanged(4.0).observers == observers).all()

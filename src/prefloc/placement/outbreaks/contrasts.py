@@ -1,13 +1,11 @@
-"""Exchange observers to lower the search cost of `rivals`, on one sample of them."""
+"""The search cost of `rivals` on one sample of them, kept up to date as observers come and go."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from prefloc.arrays import Flags, Floats, Ints, Longs, Words
-from prefloc.compiling import kernel, lean_kernel, step_kernel
-from prefloc.network.graph import Adjacency
+from prefloc.arrays import Flags, Floats, Ints, Longs
+from prefloc.compiling import lean_kernel, step_kernel
 from prefloc.placement.outbreaks.rivals import (
     REACHED,
     SLOTS,
@@ -15,14 +13,13 @@ from prefloc.placement.outbreaks.rivals import (
     Rivals,
     confusion,
     evidence,
+    first_report,
     misfit,
     precision_at,
+    waiting_cost,
 )
-from prefloc.placement.outbreaks.table import Offer, Table
-from prefloc.streams import below
+from prefloc.placement.outbreaks.table import Table
 
-TRIES = 8
-MOST_CHANGES = 32
 TRIAL_WORK = 2 * SLOTS
 
 
@@ -41,20 +38,26 @@ class Contrasts(NamedTuple):
     observers: Flags
     sums: Floats
     """For each trial and slot, its `evidence` summed over the observers."""
-    n_hits: Ints
+    waits: Floats
+    """The time of each trial's first report."""
+    waiting: Floats
+    """Its `waiting_cost`."""
     costs: Floats
     """Of each trial."""
+    counts: Floats
     seen: Sight
     usual: Sight
     touched: Flags
-    """Scratch for each trial, all false."""
+    """Scratch for each trial. One that is left out stays touched, and so is never queued."""
     queue: Ints
     work: Longs
 
 
-def new_contrasts(model: Model, rivals: Rivals, observers: Flags) -> Contrasts:
+def new_contrasts(model: Model, rivals: Rivals, observers: Flags, counts: Floats) -> Contrasts:
+    """Each trial counts so many times."""
     n_trials, n_rows = len(model.own), len(model.typical.ends)
-    trials, slots = np.nonzero((rivals.weights > 0) | (np.arange(SLOTS) == 0))
+    rivals = Rivals(rivals.rows, rivals.weights * counts[:, None])
+    trials, slots = np.nonzero((rivals.weights > 0) | np.outer(counts > 0, np.arange(SLOTS) == 0))
     rows = rivals.rows[trials, slots]
     state = Contrasts(
         rivals,
@@ -62,11 +65,13 @@ def new_contrasts(model: Model, rivals: Rivals, observers: Flags) -> Contrasts:
         trials=trials[np.argsort(rows, kind="stable")].astype(np.int32),
         observers=np.zeros_like(observers),
         sums=np.zeros((n_trials, SLOTS, 3)),
-        n_hits=np.zeros(n_trials, np.int32),
-        costs=model.unseen + rivals.weights.sum(axis=1) / 2,
+        waits=np.full(n_trials, np.inf),
+        waiting=model.unseen.copy(),
+        costs=model.unseen * counts + rivals.weights.sum(axis=1) / 2,
+        counts=counts,
         seen=Sight(model.trials.arrivals.unfinished.astype(np.int32), model.trials.ends.copy()),
         usual=Sight(model.typical.arrivals.unfinished.astype(np.int32), model.typical.ends.copy()),
-        touched=np.zeros(n_trials, np.bool_),
+        touched=counts == 0,
         queue=np.zeros(n_trials + 1, np.int32),
         work=np.zeros(1, np.int64),
     )
@@ -105,7 +110,7 @@ def _enqueue(state: Contrasts, trials: Ints, first: int, last: int, count: int) 
 def rise_by_flip(model: Model, state: Contrasts, node: int, for_real: bool) -> float:
     """What making `node` an observer, or unmaking it, adds to the cost."""
     (rows, weights), sums, seen, usual = state.rivals, state.sums, state.seen, state.usual
-    drawn, typical = model.trials.columns, model.typical.columns
+    arrivals, drawn, typical = model.trials.arrivals, model.trials.columns, model.typical.columns
     count = _enqueue(state, drawn.rows, drawn.starts[node], drawn.starts[node + 1], 0)
     for place in range(typical.starts[node], typical.starts[node + 1]):
         row = typical.rows[place]
@@ -113,14 +118,16 @@ def rise_by_flip(model: Model, state: Contrasts, node: int, for_real: bool) -> f
     _look(model.trials, seen, node, False)
     _look(model.typical, usual, node, False)
     sign, rise = -1 if state.observers[node] else 1, 0.0
+    state.observers[node] ^= True
     for turn in range(count):
         trial = np.uint32(state.queue[turn])
         time, stand, state.touched[trial] = seen.times[trial], seen.stands[trial], False
-        n_hits, sure = (
-            state.n_hits[trial] + sign * (stand == REACHED),
-            precision_at(model, node, time),
-        )
-        cost, own_misfit = model.unseen[trial] * (n_hits == 0), 0.0
+        wait, waiting = state.waits[trial], state.waiting[trial]
+        if stand == REACHED and time <= wait:
+            entry = first_report(arrivals, trial, state.observers)
+            wait = arrivals.times[entry] if entry < arrivals.starts[trial + 1] else np.inf
+            waiting = waiting_cost(model, trial, entry)
+        sure, cost, own_misfit = precision_at(model, node, time), state.counts[trial] * waiting, 0.0
         for slot in range(SLOTS):
             row = np.uint32(rows[trial, slot])
             late = (time - usual.times[row]) * model.pace
@@ -135,85 +142,9 @@ def rise_by_flip(model: Model, state: Contrasts, node: int, for_real: bool) -> f
                 sums[trial, slot, 2] = square
         rise += cost - state.costs[trial]
         if for_real:
-            state.costs[trial], state.n_hits[trial] = cost, n_hits
+            state.costs[trial], state.waits[trial], state.waiting[trial] = cost, wait, waiting
     _look(model.trials, seen, node, True)
     _look(model.typical, usual, node, True)
     state.work[0] += TRIAL_WORK * count
-    state.observers[node] ^= for_real
+    state.observers[node] ^= not for_real
     return rise
-
-
-@step_kernel
-def _standard_error(before: Floats, after: Floats) -> float:
-    """Of the sum of the trials' changes, if those were chance."""
-    squares = 0.0
-    for trial in range(len(before)):
-        squares += (after[trial] - before[trial]) ** 2
-    return math.sqrt(squares)
-
-
-@step_kernel
-def _candidate(links: Adjacency, near: int, stream: Words) -> int:
-    """Any node, or one a few steps from `near`."""
-    indptr, indices = links
-    if below(stream, 3) == 0:
-        return below(stream, len(indptr) - 1)
-    for _ in range(1 + below(stream, 4)):
-        if indptr[near + 1] > indptr[near]:
-            near = indices[indptr[near] + below(stream, indptr[near + 1] - indptr[near])]
-    return near
-
-
-@kernel
-def exchange_contrasts(
-    model: Model,
-    links: Adjacency,
-    state: Contrasts,
-    offer: Offer,
-    caution: float,
-    work: int,
-    stream: Words,
-    halt: Flags,
-) -> None:
-    """A move sells an observer, at times several, and buys the best of a few nodes in its place.
-
-    It stands only if it gains more than `caution` standard errors.
-    """
-    before = state.costs.copy()
-    prices, changed = offer.prices, np.zeros(MOST_CHANGES, np.int32)
-    movable, n_movable, left = np.zeros(len(prices), np.int32), 0, offer.allowance
-    for node in range(len(prices)):
-        left -= state.observers[node] * prices[node]
-        movable[n_movable] = node
-        n_movable += state.observers[node] and offer.free[node]
-    while state.work[0] < work and n_movable and not halt[0]:
-        state.work[0] += 50
-        rise, purse, sold = 0.0, left, 0
-        # Those sold move to the end of `movable`, where those bought will replace them.
-        while sold < min(n_movable, MOST_CHANGES // 4) and (sold == 0 or below(stream, 6) == 0):
-            slot, end = below(stream, n_movable - sold), n_movable - sold - 1
-            node = changed[sold] = movable[slot]
-            movable[slot], movable[end] = movable[end], node
-            rise += rise_by_flip(model, state, node, True)
-            purse, sold = purse + prices[node], sold + 1
-        count = sold
-        while count < MOST_CHANGES and purse > 0:
-            best, most = -1, -np.inf
-            for _ in range(TRIES):
-                node = _candidate(links, int(changed[count % sold]), stream)
-                if offer.free[node] and not state.observers[node] and prices[node] <= purse:
-                    worth = -rise_by_flip(model, state, node, False) / max(prices[node], 1e-100)
-                    if worth > most:
-                        best, most = node, worth
-            if best < 0:
-                break
-            rise += rise_by_flip(model, state, best, True)
-            purse, changed[count] = purse - prices[best], best
-            count += 1
-        if count > sold and rise < 0 and rise < -caution * _standard_error(before, state.costs):
-            left, n_movable, before = purse, n_movable - sold, state.costs.copy()
-            for turn in range(sold, count):
-                movable[n_movable], n_movable = changed[turn], n_movable + 1
-        else:
-            for turn in range(count - 1, -1, -1):
-                rise_by_flip(model, state, int(changed[turn]), True)

@@ -8,9 +8,10 @@ import numpy as np
 
 from prefloc.arrays import Flags, Ints, Words
 from prefloc.network.graph import Adjacency
-from prefloc.placement.outbreaks.contrasts import exchange_contrasts, new_contrasts
+from prefloc.placement.outbreaks.contrasts import new_contrasts
 from prefloc.placement.outbreaks.detection import greedy, in_front, kmedian
 from prefloc.placement.outbreaks.drawn import trial_outbreaks, typical_outbreaks
+from prefloc.placement.outbreaks.exchanges import exchange_observers, screen_of
 from prefloc.placement.outbreaks.rivals import Model, find_rivals, model_of
 from prefloc.placement.outbreaks.table import Offer, offer_of, table_of
 from prefloc.placement.problem import Problem
@@ -19,10 +20,12 @@ from prefloc.streams import new_stream
 
 WORK_PER_TRIAL = 2_000
 """About what it takes to find a trial's rivals. For all trials, that is one pass."""
-PASSES, PASSES_PER_SLICE = 15, 3
+PASSES, PASSES_PER_SLICE = 9, 3
 """At effort 1."""
 CAUTION = 1.5
 """In standard errors. The user's scenarios are taken as they are, and need none."""
+HUB = 4
+"""In mean degrees."""
 
 
 class Ground(NamedTuple):
@@ -56,12 +59,16 @@ def best_ranked(problem: Problem, search: Search) -> Iterator[Ints]:
     trials = typical if drawn is typical.arrivals else table_of(drawn, problem.n_nodes)
     caution = CAUTION if threat and threat.scenarios is None else 0.0
     model = model_of(trials, typical, own, problem.links)
-    ground = Ground(model, offer_of(problem), problem.links, caution)
+    observers = best = problem.kept | problem.flags(order)
+    offer, degrees = offer_of(problem), problem.links.degrees
+    if threat and threat.is_static:
+        # A hub's report explains the lags of all behind it. The model misses that, and would sell.
+        offer = offer._replace(free=offer.free & ~(best & (degrees >= HUB * degrees.mean())))
+    ground = Ground(model, offer, problem.links, caution)
 
     size = len(own) * WORK_PER_TRIAL + len(drawn.nodes)
     exchanging = replace(exchanging.resized(size, PASSES), chains=1)
-    least, best = np.inf, problem.kept | problem.flags(order)
-    observers = best
+    least = np.inf
 
     def advance(work: int) -> None:
         nonlocal least, best, observers
@@ -86,6 +93,7 @@ def _exchanged(ground: Ground, leg: Leg) -> tuple[float, Flags]:
     cost, rivals = find_rivals(model, leg.observers, stream, leg.halt)
     if not leg.work or cost == np.inf:
         return cost, leg.observers
-    state = new_contrasts(model, rivals, leg.observers)
-    exchange_contrasts(model, links, state, offer, caution, leg.work, stream, leg.halt)
+    state = new_contrasts(model, rivals, leg.observers, np.ones(len(model.own)))
+    screen = screen_of(model, state, np.random.default_rng(stream))
+    exchange_observers(model, links, state, screen, offer, caution, leg.work, stream, leg.halt)
     return cost, state.observers

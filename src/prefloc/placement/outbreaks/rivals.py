@@ -14,6 +14,7 @@ from prefloc.arrays import Flags, Floats, Ints, Longs, Words
 from prefloc.compiling import kernel, step_kernel
 from prefloc.network.graph import Adjacency
 from prefloc.placement.outbreaks.table import Table
+from prefloc.placement.outbreaks.threat import Arrivals
 from prefloc.streams import uniform
 
 NEVER, LATER, REACHED = range(3)
@@ -24,6 +25,9 @@ CLARITY = 8.0
 """The precision of a lag after one hop."""
 NEAREST = 0.3
 """Even the source's own report is as unsure as this many hops."""
+HEAD_START = 0.1
+"""A real ranker must guess the law of the delays. So this share of the nodes that are reached
+before the first report rank above the source, however they fit."""
 SCREENED = (120, 30)
 """A trial is compared with about this many sources at its first hit, and at its second."""
 SLOTS = 12
@@ -89,6 +93,24 @@ def confusion(excess: float) -> float:
     return 0.5 - math.copysign(0.5 - 2 / (2 + abs(excess)) ** 2, excess)
 
 
+@step_kernel
+def first_report(drawn: Arrivals, trial: int, observers: Flags) -> int:
+    """The entry of the trial's first observer, or the end of its row."""
+    entry = int(drawn.starts[trial])
+    while entry < drawn.starts[trial + 1] and not observers[drawn.nodes[entry]]:
+        entry += 1
+    return entry
+
+
+@step_kernel
+def waiting_cost(model: Model, trial: int, entry: int) -> float:
+    """What a trial costs besides its rivals, with its first report at `entry`."""
+    drawn = model.trials.arrivals
+    if entry == drawn.starts[trial + 1]:
+        return float(model.unseen[trial])
+    return float(HEAD_START * drawn.weights[trial] * (entry - drawn.starts[trial]))
+
+
 @kernel
 def _hits(table: Table, observers: Flags) -> Hits:
     """Each row's observers by node number, and their times."""
@@ -146,7 +168,7 @@ def find_rivals(model: Model, observers: Flags, stream: Words, halt: Flags) -> t
     for trial, own in enumerate(model.own):
         if halt[0]:
             return np.inf, kept
-        cost += model.unseen[trial] * (seen[0][trial] == seen[0][trial + 1])
+        cost += waiting_cost(model, trial, first_report(drawn, trial, observers))
         own_misfit = _fitted(model, seen, usual, trial, own, -1)
         weight = drawn.weights[trial] * model.nodes_per_row / math.sqrt(rows.weights[own] + 1e-300)
         count, first_hit, claimed = 0, -1, 0.0
