@@ -20,8 +20,10 @@ class Counts(NamedTuple):
 
 def emptied(tallies: Tallies) -> Counts:
     """What `tallies` hold. They are left at zero."""
-    nodes = np.flatnonzero(tallies.nodes.view(np.float64)) // (tallies.nodes.itemsize // 8)
-    nodes, arcs, states = np.unique(nodes), np.flatnonzero(tallies.arcs), int(tallies.states[0])
+    # NumPy finds true flags many times faster than it finds floats that are not zero.
+    nodes = np.flatnonzero(tallies.nodes.view(np.float64) != 0) // (tallies.nodes.itemsize // 8)
+    nodes, arcs = np.unique(nodes), np.flatnonzero(tallies.arcs != 0)
+    states = int(tallies.states[0])
     starts = tallies.starts[:states].copy()
     counts = Counts(nodes, tallies.nodes[nodes], arcs, tallies.arcs[arcs], starts, states)
     tallies.nodes[nodes] = tallies.arcs[arcs] = tallies.states[0] = 0

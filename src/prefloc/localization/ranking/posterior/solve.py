@@ -24,7 +24,7 @@ _SLICE = 20_000_000
 """The most work between two looks at Ctrl-C."""
 _FIRST_ROUNDS = 6
 _LEAST_ROUNDS = 24
-_ENOUGH_DRAWS = 15
+_ENOUGH_DRAWS = 10
 """For one clear source. It grows as the root of the number of plausible ones."""
 _SETTLED_DRAWS = 4
 
