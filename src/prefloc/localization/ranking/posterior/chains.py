@@ -32,7 +32,8 @@ class Runner:
 
     def __init__(self, problem: Problem, guess: Guess, seed: int, opening: Problem) -> None:
         """The chain begins as if the problem were `opening`, for which `guess` was made."""
-        generator, slowness = np.random.default_rng(seed), _SLOWNESS[seed % len(_SLOWNESS)]
+        generator = np.random.default_rng(seed)
+        slowness = 0.0 if problem.known_pace else _SLOWNESS[seed % len(_SLOWNESS)]
         self._scene = problem.scene
         self._chain = new_chain(problem.channels, new_stream(generator))
         self._later_prior = None if problem.scene.one_source else problem.prior

@@ -75,16 +75,16 @@ def first_parameters(problem: Problem, prior: Prior, guess: Guess, slowness: flo
     held[STRENGTH] += (1.5 if regular else 0.7 * (len(guess.landmarks) > 0)) + 2.5 * slowness
     held[SHARPNESS] = (-math.log(guess.spread) if regular else held[SHARPNESS]) + 0.6 * slowness
     held[[MISSING, WRONG]] = -2.0
-    hop = guess.hop * problem.channels.pace * _slower(problem, guess, slowness)
+    hop = guess.hop * problem.channels.pace * _slower(guess, slowness)
     held[GENERATION] = 0.0 if problem.known_pace else math.log(hop)
     held = np.where(prior.widths > 0, held, prior.centres)
     held[OUTSIDE] = 0.0 if problem.candidates is None else -4.0
     return held
 
 
-def _slower(problem: Problem, guess: Guess, slowness: float) -> float:
+def _slower(guess: Guess, slowness: float) -> float:
     """The guess's hop is too short where ways are short and uneven, as the quickest wins."""
-    if problem.known_pace or not len(guess.landmarks):
+    if not len(guess.landmarks):
         return 1.0
     return math.exp(slowness * min(6 * guess.spread / guess.depth, 1))
 
@@ -105,7 +105,7 @@ def plant(
     if problem.prior.widths[WRONG]:
         misfits = guess.lines.misfits[:, column]
         doubted[guess.landmarks] = (misfits < -_FAR_TOO_EARLY) | (misfits > _FAR_TOO_LATE)
-    floors, slower = _floors(problem, guess, column), _slower(problem, guess, slowness)
+    floors, slower = _floors(problem, guess, column), _slower(guess, slowness)
     times, parents = _best_tree(problem, guess, column, slower, floors, doubted, heap)
 
     sites, reached = scene.sites[scene.hits], times[scene.hits]
