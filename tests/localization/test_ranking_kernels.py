@@ -13,7 +13,7 @@ from prefloc.heap import new_heap
 from prefloc.localization.ranking import _walks, ris
 from prefloc.localization.ranking.posterior._paths import ways_to
 from prefloc.localization.ranking.posterior.lines import shared_lengths
-from prefloc.localization.ranking.posterior.pooling import draws_worth, stacked
+from prefloc.localization.ranking.posterior.pooling import draws_worth, interval, stacked
 from prefloc.localization.ranking.posterior.scene import pose
 from prefloc.localization.ranking.search import Search
 from prefloc.localization.ranking.settings import Settings
@@ -94,3 +94,13 @@ def test_chains_that_agree_give_their_own_answer_and_others_a_wider_one():
     assert stacked(agreeing, agreeing, guess, draws_worth(agreeing)) == pytest.approx(own, abs=0.01)
     assert draws_worth(stuck) == 0
     assert stacked(stuck, stuck, guess, 0) == pytest.approx(guess)
+
+
+@pytest.mark.parametrize("apart", [0, 1])
+def test_an_interval_holds_a_new_draw_as_often_as_it_says_also_if_the_chains_differ(apart):
+    generator, held = np.random.default_rng(1), []
+    for _ in range(1000):
+        *chains, other = generator.normal(size=(5, 200)) + apart * generator.normal(size=(5, 1))
+        first, last = interval(chains, 0.9)
+        held.append(np.mean((first <= other) & (other <= last)))
+    assert np.mean(held) == pytest.approx(0.9, abs=0.02)

@@ -33,7 +33,7 @@ def likeliest_chains(inquiry: Inquiry) -> list[Step]:
         solution.nodes["time"], infected, out=np.full(len(infected), np.inf), where=infected > 0
     )
     if len(inquiry.early.starts):
-        times[inquiry.suspects.nodes[0]] = np.median(inquiry.early.starts)
+        times[inquiry.suspects.nodes[0]] = np.median(np.concatenate(inquiry.early.starts))
     hits = inquiry.evidence.hits
     hits = hits[infected[hits] > 0.5][:MOST_HITS].tolist()
     parents, chances = _likeliest_ways(inquiry)

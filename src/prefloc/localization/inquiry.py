@@ -8,6 +8,7 @@ import numpy as np
 
 from prefloc.arrays import Floats, Ints
 from prefloc.localization.evidence import Evidence
+from prefloc.localization.ranking.posterior.pooling import interval
 from prefloc.localization.ranking.posterior.scene import pose
 from prefloc.localization.ranking.posterior.solve import Solution, solve
 from prefloc.localization.ranking.settings import Settings
@@ -105,7 +106,7 @@ class Inquiry:
         step = clock.resolution
         if facts.dated:
             step = max(step, 1 if facts.has_times_of_day else SECONDS_PER_DAY)
-        ends = np.quantile(self.early.starts, [0.05, 0.95]) * clock.unit
+        ends = interval(self.early.starts, 0.9) * clock.unit
         first, last = clock.origin + np.floor(ends / step) * step
         if facts.dated:
             return float(first), float(last)

@@ -37,3 +37,20 @@ def stacked(firsts: Floats, earlies: Floats, guess: Floats, draws: float) -> Flo
         shares *= foretold @ (seen / (shares @ foretold + 1e-300))
     shares = (shares * (count + draws) + [0, 0, 1]) / (count + draws + 1)
     return np.asarray(shares @ [firsts.mean(axis=0), earlies.mean(axis=0), guess])
+
+
+def interval(chains: list[Floats], share: float) -> Floats:
+    """The ends between which one more draw falls with this chance.
+
+    Chains that differ are worth few independent draws, and so the ends lie as far out as Student's
+    law puts them for so small a sample.
+    """
+    from scipy.special import ndtr, stdtrit
+
+    pooled, tail = np.sort(np.concatenate(chains)), (1 - share) / 2
+    places = [np.searchsorted(pooled, draws) / len(pooled) for draws in chains]
+    between = np.var([own.mean() for own in places], ddof=1) if len(chains) > 1 else 0
+    if between:
+        worth = max(len(chains) * np.concatenate(places).var() / between, 2)
+        tail = ndtr(stdtrit(worth - 1, tail) * np.sqrt(1 + 1 / worth))
+    return np.quantile(pooled, [tail, 1 - tail])

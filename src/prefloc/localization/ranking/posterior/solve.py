@@ -44,8 +44,8 @@ class Solution:
     """The means of `TALLY`."""
     arcs: Floats
     """Each arc's chance of being the one that infected its head."""
-    starts: Floats
-    """Draws of the source's time."""
+    starts: list[Floats]
+    """Each chain's draws of the source's time, if it has any."""
 
     @property
     def settled(self) -> bool:
@@ -142,5 +142,6 @@ def _pooled(
     arcs = np.zeros(len(problem.channels.heads))
     for part in parts:
         arcs[part.arcs] += part.uses
-    starts = np.concatenate([part.starts for part in parts])
+    starts = [np.concatenate([part.starts for part in own]) for own in zip(*stages, strict=True)]
+    starts = [own for own in starts if len(own)]
     return Solution(problem, guess, sources, draws, nodes, arcs / total, starts)
