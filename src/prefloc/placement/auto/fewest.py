@@ -23,8 +23,8 @@ from prefloc.streams import new_stream
 COLD = 0.1
 PASSES_PER_START = 50
 """About what a start costs at the least. A budget without room for that goes to annealing."""
-LONGEST_RUN = 10_000
-"""In passes. Beyond that, one slow run gains less than many short ones do."""
+LONGEST_RUN, NODES_PER_PASS = 10_000, 3
+"""In passes, and more on a large network. Beyond that, many short runs gain more than one does."""
 FIRST_PASSES, MORE_PASSES = 2_000, 150
 
 
@@ -88,8 +88,9 @@ def fewest_observers(problem: Problem, search: Search) -> Iterator[Flags]:
     winner, lead = min(
         zip(starts, chains, strict=True), key=lambda pair: problem.spent(pair[1].best)
     )
-    spare = max(final.passes_per_chain - LONGEST_RUN, 0)
-    final, retrying = final.split(LONGEST_RUN, spare)
+    longest = max(LONGEST_RUN, problem.n_nodes / NODES_PER_PASS)
+    spare = max(final.passes_per_chain - longest, 0)
+    final, retrying = final.split(longest, spare)
     for plan in _attempt(problem, winner, [lead.best], best, final):
         yield (best := plan)
     if not spare:
