@@ -124,9 +124,9 @@ def rise_by_flip(model: Model, state: Contrasts, node: int, for_real: bool) -> f
         time, stand, state.touched[trial] = seen.times[trial], seen.stands[trial], False
         wait, waiting = state.waits[trial], state.waiting[trial]
         if stand == REACHED and time <= wait:
-            entry = first_report(arrivals, trial, state.observers)
+            entry = first_report(arrivals, int(trial), state.observers)
             wait = arrivals.times[entry] if entry < arrivals.starts[trial + 1] else np.inf
-            waiting = waiting_cost(model, trial, entry)
+            waiting = waiting_cost(model, int(trial), entry)
         sure, cost, own_misfit = precision_at(model, node, time), state.counts[trial] * waiting, 0.0
         for slot in range(SLOTS):
             row = np.uint32(rows[trial, slot])
