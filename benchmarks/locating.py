@@ -4,10 +4,12 @@ python benchmarks/locating.py DATA
 """
 
 import argparse
+import os
 import subprocess
 import sys
 import tempfile
 import timeit
+import tracemalloc
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -23,21 +25,31 @@ def seconds(job, repeat=3):
     return median(timeit.repeat(job, number=1, repeat=repeat))
 
 
+def peak_bytes(job):
+    tracemalloc.start()
+    job()
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak
+
+
 def calls(network, name, observers):
     search = seconds(partial(breadth_first_order, network.links.as_matrix().astype(float), 0), 21)
     print(f"{name}, {observers:,} observers. SciPy's search takes {1000 * search:.2f} ms.")
     for directional in (0, 1):
         plan = prefloc.place(network, observers=observers, directional=directional, effort=0, rng=1)
-        certain, ranking = [], []
+        certain, ranking, peaks = [], [], []
         for seed in range(10):
             rows = prefloc.simulate(network, beta=(0.1, 0.5)[seed % 2], rng=seed).reports(plan)
             locate = partial(prefloc.locate, network, rows, observers=plan)
             certain.append(seconds(partial(locate, ranker="none")))
             ranking.append(timeit.timeit(locate, number=1) - certain[-1])
+            peaks.append(peak_bytes(locate))
         print(
             f"  directional {directional}: the certain set takes {1000 * median(certain):.0f} ms "
             f"({median(certain) / search:.1f} searches, {max(certain) / search:.1f} at most); "
-            f"ranking adds {median(ranking):.3f} s ({max(ranking):.3f} at most)"
+            f"ranking adds {median(ranking):.3f} s ({max(ranking):.3f} at most); "
+            f"a call allocates {max(peaks) / 2**20:.0f} MiB at most"
         )
 
 
@@ -56,16 +68,18 @@ def faults(network, observers):
 
 
 def processes(path, folder):
-    def run(*arguments):
+    def run(*arguments, **variables):
         command = [sys.executable, "-m", "prefloc", *map(str, arguments)]
-        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+        env = os.environ | variables
+        subprocess.run(command, cwd=folder, env=env, check=True, capture_output=True)
 
     run("place", path, "--effort", 0, "--seed", 1, "-o", "plan.json")
     run("simulate", path, "--plan", "plan.json", "--seed", 2, "-o", "reports.csv")
     locate = partial(run, "locate", path, "reports.csv", "--plan", "plan.json")
+    first = timeit.timeit(partial(locate, NUMBA_CACHE_DIR=str(folder / "empty")), number=1)
     print(
         f"{path.name}, whole process: --help {seconds(partial(run, '--help')):.2f} s, "
-        f"locate {seconds(locate, 1):.2f} s, "
+        f"the first locate {first:.1f} s, later ones {seconds(locate, 1):.2f} s, "
         f"with --report {seconds(partial(locate, '--report', 'page.html'), 1):.2f} s "
         f"({(folder / 'page.html').stat().st_size / 1000:.0f} kB)"
     )
