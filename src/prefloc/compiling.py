@@ -11,7 +11,7 @@ from prefloc.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_USUAL = {"nogil": True, "error_model": "numpy"}
+_USUAL = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 # Not all of fastmath: infinities and NaN keep their meaning.
 _REORDERING = dict.fromkeys(["reassoc", "contract", "arcp", "nsz"], True)
 
@@ -28,12 +28,12 @@ def fast_kernel(function: Function) -> Function:
 
 def lean_kernel(function: Function) -> Function:
     """A `kernel` that makes no array, and so need not count references to those it passes on."""
-    return _compiled_once(function, _nrt=False, no_cfunc_wrapper=True)
+    return _compiled_once(function, _nrt=False)
 
 
 def step_kernel(function: Function) -> Function:
     """A small `lean_kernel` of an inner loop, which is compiled into its callers."""
-    return _compiled_once(function, _nrt=False, no_cfunc_wrapper=True, forceinline=True)
+    return _compiled_once(function, _nrt=False, forceinline=True)
 
 
 def _compiled_once(function: Function, **choices: object) -> Function:

@@ -19,6 +19,7 @@ import numba
 import numpy as np
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from prefloc.errors import InputError
@@ -38,7 +39,8 @@ class KernelCache(NullCache):  # type: ignore[misc]
         self._origin = sources + f"{__version__} {numba.__version__} {options}".encode()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        # Stored code needs only the runtime. Readying the whole compiler takes half a second.
+        rtsys.initialize(context)
         for path in self._paths(signature, context):
             with suppress(OSError):
                 stored = path.read_bytes()

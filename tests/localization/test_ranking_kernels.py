@@ -7,13 +7,19 @@ from itertools import product
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.special import stdtrit
 
 import prefloc
 from prefloc.heap import new_heap
 from prefloc.localization.ranking import _walks, ris
 from prefloc.localization.ranking.posterior._paths import ways_to
 from prefloc.localization.ranking.posterior.lines import shared_lengths
-from prefloc.localization.ranking.posterior.pooling import draws_worth, interval, stacked
+from prefloc.localization.ranking.posterior.pooling import (
+    _student_quantile,
+    draws_worth,
+    interval,
+    stacked,
+)
 from prefloc.localization.ranking.posterior.scene import pose
 from prefloc.localization.ranking.search import Search
 from prefloc.localization.ranking.settings import Settings
@@ -104,3 +110,8 @@ def test_an_interval_holds_a_new_draw_as_often_as_it_says_also_if_the_chains_dif
         first, last = interval(chains, 0.9)
         held.append(np.mean((first <= other) & (other <= last)))
     assert np.mean(held) == pytest.approx(0.9, abs=0.02)
+
+
+@pytest.mark.parametrize("freedom", [2, 3.5, 10, 200])
+def test_students_quantile_is_scipys(freedom):
+    assert _student_quantile(0.05, freedom) == pytest.approx(stdtrit(freedom, 0.05), rel=0.015)

@@ -11,7 +11,7 @@ from prefloc.localization.ticks import ALWAYS, NEVER
 from prefloc.localization.windows import Contacts, Windows
 
 
-@kernel
+@step_kernel
 def _is_among(values: Ints, first: int, last: int, wanted: int) -> bool:
     """Whether `values[first:last]`, which is sorted, holds `wanted`."""
     while first < last:
@@ -154,8 +154,10 @@ def sources_reaching(
         direct = choosy and not len(incoming.opens)
         tails = windows.infectors if direct else incoming.indices
         low, high = (first, last) if direct else (incoming.indptr[node], incoming.indptr[node + 1])
-        while len(states) + 2 * (high - low) > len(bits):
-            bits = np.concatenate((bits, np.zeros_like(bits)))
+        if len(states) + 2 * (high - low) > len(bits):
+            fewer, bits = bits, np.zeros((2 * (len(bits) + high - low), width), np.uint64)
+            for row in range(len(states)):
+                _add(fewer[row], bits, row)
         for arc in range(low, high):
             other, arrival = tails[arc], deadline
             if len(incoming.opens):

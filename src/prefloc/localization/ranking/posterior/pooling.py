@@ -1,5 +1,7 @@
 """One answer from chains that may disagree."""
 
+from statistics import NormalDist
+
 import numpy as np
 
 from prefloc.arrays import Floats
@@ -45,12 +47,21 @@ def interval(chains: list[Floats], share: float) -> Floats:
     Chains that differ are worth few independent draws, and so the ends lie as far out as Student's
     law puts them for so small a sample.
     """
-    from scipy.special import ndtr, stdtrit
-
     pooled, tail = np.sort(np.concatenate(chains)), (1 - share) / 2
     places = [np.searchsorted(pooled, draws) / len(pooled) for draws in chains]
     between = np.var([own.mean() for own in places], ddof=1) if len(chains) > 1 else 0
     if between:
         worth = max(len(chains) * np.concatenate(places).var() / between, 2)
-        tail = ndtr(stdtrit(worth - 1, tail) * np.sqrt(1 + 1 / worth))
+        tail = NormalDist().cdf(_student_quantile(tail, worth - 1) * np.sqrt(1 + 1 / worth))
     return np.quantile(pooled, [tail, 1 - tail])
+
+
+def _student_quantile(chance: float, freedom: float) -> float:
+    """By Fisher's expansion, since importing SciPy's would add a tenth to the command's time."""
+    z = NormalDist().inv_cdf(chance)
+    terms = (
+        (z**3 + z) / 4,
+        (5 * z**5 + 16 * z**3 + 3 * z) / 96,
+        (3 * z**7 + 19 * z**5 + 17 * z**3 - 15 * z) / 384,
+    )
+    return z + sum(term / freedom**power for power, term in enumerate(terms, 1))
