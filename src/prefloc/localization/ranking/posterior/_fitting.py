@@ -34,7 +34,8 @@ from prefloc.streams import exponential, normal, uniform
 
 _INFECTIONS, _PART, _WHOLE = range(3)
 """The columns of `counts`: infections in a bin, exposure in it, and the weight that outlasts it."""
-_STEP_WORK = 700
+LAW_WORK = 700
+"""About what it takes to tabulate a law."""
 
 
 @lean_kernel
@@ -118,7 +119,7 @@ def draw_law(scene: Scene, chain: Chain, fitting: Fitting) -> None:
     infections, logs, exposed = _law_fit(chain.law, fitting.counts)
     fit = logs - exposed
     # Once the ages are counted, a step is cheap beside that.
-    for turn in range((STRENGTH + 1) * min(1 + (chain.status[0].work - work) // _STEP_WORK, 12)):
+    for turn in range((STRENGTH + 1) * min(1 + (chain.status[0].work - work) // LAW_WORK, 12)):
         which = turn % (STRENGTH + 1)
         step = _step(chain, fitting, which, infections)
         if step:
@@ -133,7 +134,7 @@ def draw_law(scene: Scene, chain: Chain, fitting: Fitting) -> None:
             else:
                 shift(chain, fitting, which, -step)
                 shift(chain, fitting, STRENGTH, -along)
-            chain.status[0].work += _STEP_WORK
+            chain.status[0].work += LAW_WORK
     set_law(chain.law, chain.values)
 
 

@@ -7,7 +7,7 @@ import math
 
 from prefloc.compiling import lean_kernel, step_kernel
 from prefloc.localization.ranking.posterior._census import list_cases
-from prefloc.localization.ranking.posterior._fitting import shift
+from prefloc.localization.ranking.posterior._fitting import LAW_WORK, shift
 from prefloc.localization.ranking.posterior._terms import (
     accepts,
     from_outside,
@@ -76,5 +76,5 @@ def _fit(scene: Scene, chain: Chain) -> float:
             until = min(nodes[channels.heads[arc]].time, scene.end)
             fit -= exposure(channels, chain.law, arc, own.time, until)
         chain.status[0].work += 3 + (channels.indptr[node + 1] - channels.indptr[node]) // 2
-    chain.status[0].work += 700
+    chain.status[0].work += LAW_WORK
     return fit + math.log(product)

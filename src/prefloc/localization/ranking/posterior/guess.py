@@ -97,6 +97,7 @@ def first_guess(problem: Problem) -> Guess:
     distances = distances[:, fitted].astype(np.float64)
 
     dated = np.isfinite(sites["earliest"])
+    to_dated = everywhere[dated]
     times, ways = (sites["earliest"] + sites["latest"])[dated] / 2, distances[dated]
     blur = max(problem.scene.delay / 2, problem.timeline.step)
     seen = _share_seen(problem, everywhere)
@@ -105,7 +106,7 @@ def first_guess(problem: Problem) -> Guess:
         lines = separate_lines(times, ways, usual, blur)
         scores[kept] += lines.fits - lines.fits.min()
         best = _best(scores[kept], _MOST_MENDED)
-        shared = shared_lengths(fitted[best], onward[dated], everywhere[dated])
+        shared = shared_lengths(fitted[best], onward[dated], to_dated)
         first = Lines(*(column[..., best] for column in lines))
         mended = joint_lines(times, ways[:, best], shared, first, usual[best], blur)
         for column, better in zip(lines, mended, strict=True):
@@ -123,7 +124,7 @@ def first_guess(problem: Problem) -> Guess:
         apart,
         lengths,
         landmarks[dated],
-        everywhere[dated],
+        to_dated,
         fitted,
         lines,
         farthest,
