@@ -10,6 +10,11 @@ from prefloc.cli import main
 mpl.use("Agg")
 
 
+def pytest_make_parametrize_id(val, argname):
+    # Packed bytes hold the time of packing, and parallel workers must agree on each test's name.
+    return argname if isinstance(val, bytes) else None
+
+
 class Ran(NamedTuple):
     status: int
     out: str
