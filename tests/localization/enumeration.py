@@ -44,6 +44,8 @@ def pressure(scene, chain, node, times):
     channels, force, exposed = chain.channels, 0.0, 0.0
     for arc in np.flatnonzero(channels.heads == node):
         tail = times[np.searchsorted(channels.indptr, arc, side="right") - 1]
+        if channels.stepwise:
+            tail = np.floor(tail) + 1
         weight = channels.weights[arc] if len(channels.weights) else 1
         pace = channels.paces[arc] if len(channels.paces) else channels.pace
         opens, closes = -np.inf, np.inf

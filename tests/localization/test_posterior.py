@@ -38,13 +38,14 @@ def tiny_network(edges, kind, rng):
     return prefloc.read_network(pl.DataFrame(rows), **options)
 
 
-def fixed_problem(network, reports, faulty, **options):
+def fixed_problem(network, reports, faulty, stepwise=False, **options):
     """With every parameter known, and nothing infected before a time that a grid can reach."""
     result = prefloc.locate(network, reports, ranker="none", **options)
     settings = Settings(np.arange(3.0, network.n_nodes + 3) / 25, generation_time=1.5)
-    if network.arc_travel_times is not None:
+    if stepwise or network.arc_travel_times is not None:
         settings = replace(settings, generation_time=None)
-    problem = pose(result._evidence, settings, None if faulty else result._all_nodes(), 100)
+    candidates = None if faulty else result._all_nodes()
+    problem = pose(result._evidence, settings, candidates, 100, stepwise)
     guess = first_guess(problem)
     problem = at_pace(problem, guess)
     problem.prior.widths[:] = 0
@@ -78,6 +79,27 @@ def test_sources_and_risks_equal_the_sum_over_every_outbreak(kind, seen):
     }[seen]
     network = tiny_network(KITE if seen == "observers" else SQUARE, kind, rng)
     problem, guess = fixed_problem(network, reports, False, **options)
+    chain, sources, infected = sampled(problem, guess)
+    exact_sources, exact_infected, _ = enumerate_posterior(problem.scene, chain, step=1 / 8)
+    assert sources == pytest.approx(exact_sources, abs=0.02)
+    assert infected == pytest.approx(exact_infected, abs=0.02)
+
+
+@pytest.mark.parametrize("kind", ["plain", "weights"])
+@pytest.mark.parametrize(
+    "third",
+    [
+        {"node": 4, "status": "clear", "time": 6},
+        {"node": 1, "status": "clear", "time": 2},
+        {"node": 2, "status": "infected"},
+        {"node": 4, "time": 6},
+    ],
+)
+def test_spread_in_whole_steps_equals_the_sum_over_every_outbreak(kind, third):
+    network = tiny_network(KITE, kind, random.Random(kind))
+    reports = [{"node": 0, "time": 5}, {"node": 3, "time": 5}, third]
+    problem, guess = fixed_problem(network, reports, False, True, observers=[0, 3], as_of=6)
+    assert problem.timeline.step == 1
     chain, sources, infected = sampled(problem, guess)
     exact_sources, exact_infected, _ = enumerate_posterior(problem.scene, chain, step=1 / 8)
     assert sources == pytest.approx(exact_sources, abs=0.02)

@@ -46,6 +46,8 @@ class Channels(NamedTuple):
     closes: Floats
     least_age: float
     """The age is counted from this long after the infection."""
+    stepwise: bool = False
+    """A case counts as infected at the end of its whole step, so no hop is made within one."""
 
 
 def new_table() -> Floats:
@@ -108,9 +110,20 @@ def pace_of(channels: Channels, arc: int) -> float:
 
 
 @step_kernel
+def footing(channels: Channels, time: float) -> float:
+    """All that a case's time says of when it infects others."""
+    return float(np.floor(time)) if channels.stepwise else time
+
+
+@step_kernel
+def age_zero(channels: Channels, infected: float) -> float:
+    return footing(channels, infected) + channels.stepwise + channels.least_age
+
+
+@step_kernel
 def open_ages(channels: Channels, arc: int, infected: float, until: float) -> tuple[float, float]:
     """The ages between which `arc` can carry before `until`. They may be in the wrong order."""
-    born, pace = infected + channels.least_age, pace_of(channels, arc)
+    born, pace = age_zero(channels, infected), pace_of(channels, arc)
     if len(channels.opens):
         youngest = max(channels.opens[arc] - born, 0.0)
         return youngest * pace, (min(until, channels.closes[arc]) - born) * pace
@@ -145,7 +158,7 @@ def force(channels: Channels, table: Floats, arc: int, infected: float, now: flo
     if not is_open(channels, arc, now):
         return 0.0
     pace = pace_of(channels, arc)
-    age = (now - infected - channels.least_age) * pace
+    age = (now - age_zero(channels, infected)) * pace
     return weight_of(channels, arc) * pace * table[bin_of(age), HAZARD] if age > 0 else 0.0
 
 
@@ -157,4 +170,4 @@ def arrival(channels: Channels, table: Floats, arc: int, infected: float, amount
     age = max(age_at(table, before + amount / weight_of(channels, arc)), youngest)
     if not age < oldest:
         return math.inf
-    return infected + channels.least_age + age / pace_of(channels, arc)
+    return age_zero(channels, infected) + age / pace_of(channels, arc)

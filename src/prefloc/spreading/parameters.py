@@ -78,6 +78,12 @@ def allow_stalls(prior: Prior) -> None:
     prior.put(TAIL, math.log(2.5), 0.6)
 
 
+def expect_steps(prior: Prior) -> None:
+    """The wait for the next step is a latent period already, so a level rate is likelier."""
+    prior.put(SHARPNESS, math.log(1.5), 1.0)
+    prior.put(DURATION, math.log(6), 1.5)
+
+
 def allow_faults(prior: Prior) -> None:
     """Each kind is more often absent than not, but may be common."""
     prior.put(OUTSIDE, -3.0, 2.0)

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from prefloc.arrays import Floats
-from prefloc.localization.ranking.posterior.scene import pose
+from prefloc.arrays import Floats, Ints
+from prefloc.localization.ranking.posterior.scene import Problem, pose
 from prefloc.localization.ranking.posterior.solve import Solution, solve
+from prefloc.localization.ranking.posterior.steps import stepwise_sources
 from prefloc.localization.ranking.search import Ranker, Search
 
 UNSETTLED = (
@@ -21,11 +22,20 @@ def posterior_chances(search: Search, generator: np.random.Generator) -> Floats:
     settings, candidates = search.settings, search.candidates
     if search.first_hit is None:
         return np.ones(len(candidates)) if settings.prior is None else settings.prior[candidates]
+    stepping = stepwise_sources(search.evidence, candidates, settings.generation_time)
+    sources = stepping if len(stepping) else candidates
     # Among few candidates, the first few hits say nearly all that there is to say.
-    most_hits = min(_FEWEST_HITS + len(candidates) / 4, _MOST_HITS) * settings.effort**0.5
-    solution = solve(pose(search.evidence, settings, candidates, most_hits), settings)
+    most_hits = min(_FEWEST_HITS + len(sources) / 4, _MOST_HITS) * settings.effort**0.5
+    problem = pose(search.evidence, settings, sources, most_hits, stepwise=len(stepping) > 0)
+    solution = solve(problem, settings)
     search.caveats.extend([UNSETTLED] * (not solution.settled))
-    return solution.sources[candidates]
+    chances, others = solution.sources[candidates], ~np.isin(candidates, sources)
+    if others.any():
+        # They need the exception to a rule that every hit has kept: Laplace's rule of succession.
+        exception = 1 / (len(search.dated_hits) + 2)
+        chances *= 1 - exception
+        chances[others] = exception * _nearness(search, problem, candidates[others])
+    return chances
 
 
 def among_introductions(solution: Solution) -> Ranker:
@@ -33,7 +43,12 @@ def among_introductions(solution: Solution) -> Ranker:
 
     def chances(search: Search, generator: np.random.Generator) -> Floats:
         nodes = search.candidates
-        near = solution.problem.beforehand[nodes] / (2.0 + search.approach.hops[nodes]) ** 3
-        return np.asarray(solution.nodes["introduced"][nodes] + _BY_NEARNESS * near / near.sum())
+        near = _nearness(search, solution.problem, nodes)
+        return np.asarray(solution.nodes["introduced"][nodes] + _BY_NEARNESS * near)
 
     return chances
+
+
+def _nearness(search: Search, problem: Problem, nodes: Ints) -> Floats:
+    near = problem.beforehand[nodes] / (2.0 + search.approach.hops[nodes]) ** 3
+    return np.asarray(near / near.sum())

@@ -8,7 +8,7 @@ from prefloc.heap import Heap, clear, pop, push
 from prefloc.localization.ranking.posterior._terms import set_time
 from prefloc.localization.ranking.posterior.state import Chain, Scene
 from prefloc.references import by_reference
-from prefloc.spreading.law import Channels, arrival
+from prefloc.spreading.law import Channels, age_zero, arrival, footing
 from prefloc.streams import exponential
 
 
@@ -61,7 +61,7 @@ def earliest_tree(
     push(heap, source, times[source])
     while heap.nodes[0]:
         node = pop(heap)
-        ready = times[node] + channels.least_age
+        ready = age_zero(channels, times[node])
         for arc in range(channels.indptr[node], channels.indptr[node + 1]):
             head = channels.heads[arc] + 0
             opens, closes = ready, scene.end
@@ -74,8 +74,10 @@ def earliest_tree(
                 opens, closes = max(opens, channels.opens[arc]), min(closes, channels.closes[arc])
             if opens < closes:
                 room = closes - opens
-                when = max(ready + hop * lengths[arc], floors[head])
+                when = max(times[node] + channels.least_age + hop * lengths[arc], floors[head])
                 when = min(max(when, opens + 1e-3 * room), closes - room / 2)
+                # Mid-step times stay in different steps when their path is stretched.
+                when = footing(channels, when) + channels.stepwise / 2
                 if when < times[head] and head != source:
                     times[head], parents[head] = when, node
                     push(heap, head, when)
@@ -108,7 +110,8 @@ def keep_paths_to_hits(
         while node != top:
             site, time = scene.sites[node], times[node]
             if stretching and scale > 0:
-                stretched = since + scale * (time - times[top])
+                stretched = footing(chain.channels, since + scale * (time - times[top]))
+                stretched += chain.channels.stepwise / 2
                 time = stretched if site.earliest <= stretched < site.latest else time
             set_time(scene, chain, node + 0, time, 0.0)
             node = parents[node]

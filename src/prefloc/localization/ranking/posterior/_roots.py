@@ -23,7 +23,9 @@ from prefloc.spreading.law import (
     HAZARD,
     SO_FAR,
     age_at,
+    age_zero,
     bin_of,
+    footing,
     force,
     integral,
     pace_of,
@@ -54,7 +56,10 @@ def pass_root(scene: Scene, chain: Chain) -> None:
         weight = _age_weight(chain, arc)
         amount = -math.log1p(uniform(chain.stream) * math.expm1(-weight * chain.law[-1, SO_FAR]))
         age = age_at(chain.law, amount / weight)
-        early = nodes[child].time - channels.least_age - age / pace_of(channels, arc)
+        early = footing(channels, nodes[child].time) - channels.least_age
+        early -= footing(channels, age / pace_of(channels, arc))
+        if channels.stepwise:
+            early -= 1 - uniform(chain.stream)
         if not early > chain.status[0].start or not report_chance(scene, chain, mover, early):
             return
         if not force(channels, chain.law, arc, early, nodes[child].time) * credit(
@@ -82,7 +87,7 @@ def pass_root(scene: Scene, chain: Chain) -> None:
     odds *= from_outside(scene, chain, mover) / from_outside(scene, chain, child)
     first, last = entering(scene, child, nodes[child].time, nodes[child].time)
     odds *= last - first
-    odds /= _age_density(chain, arc, nodes[child].time - early)
+    odds /= _age_density(chain, arc, early, nodes[child].time)
     old, nodes[mover].time = nodes[mover].time, early
     odds *= force_on(scene, chain, child, nodes[child].time)[1]
     nodes[mover].time = old
@@ -128,11 +133,15 @@ def _age_weight(chain: Chain, arc: int) -> float:
 
 
 @lean_kernel
-def _age_density(chain: Chain, arc: int, lead: float) -> float:
+def _age_density(chain: Chain, arc: int, early: float, time: float) -> float:
+    """Of proposing `early` for the infector of a case at `time`."""
     pace, weight = pace_of(chain.channels, arc), _age_weight(chain, arc)
-    age = (lead - chain.channels.least_age) * pace
-    density = weight * chain.law[bin_of(age), HAZARD] * math.exp(-weight * integral(chain.law, age))
-    return float(pace * density / -math.expm1(-weight * chain.law[BINS - 1, SO_FAR]))
+    age = (footing(chain.channels, time) - age_zero(chain.channels, early)) * pace
+    so_far, rate = integral(chain.law, age), pace * weight * chain.law[bin_of(age), HAZARD]
+    if chain.channels.stepwise:
+        rate = -math.expm1(weight * (so_far - integral(chain.law, age + pace)))
+    total = -math.expm1(-weight * chain.law[BINS - 1, SO_FAR])
+    return float(rate * math.exp(-weight * so_far) / total)
 
 
 @lean_kernel

@@ -31,6 +31,7 @@ from prefloc.localization.ranking.posterior.state import (
     Tallies,
 )
 from prefloc.references import by_reference
+from prefloc.spreading.law import footing
 from prefloc.spreading.parameters import WEIGHT_POWER
 from prefloc.streams import below, uniform
 
@@ -149,8 +150,9 @@ def _pivot(scene: Scene, chain: Chain) -> int:
     """The earliest hit, or where there are several introductions, often any."""
     first, when = -1, math.inf
     for hit in scene.hits:
-        if chain.nodes[hit].time < when:
-            first, when = hit, chain.nodes[hit].time
+        time = footing(chain.channels, chain.nodes[hit].time)
+        if time < when:
+            first, when = hit, time
     if chain.status[0].n_roots > 1 and uniform(chain.stream) < 0.8:
         first = scene.hits[below(chain.stream, len(scene.hits))]
     return first if first >= 0 and chain.nodes[first].time < math.inf else -1

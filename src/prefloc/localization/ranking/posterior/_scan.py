@@ -21,7 +21,7 @@ from prefloc.localization.ranking.posterior._terms import (
     spared_from_outside,
 )
 from prefloc.localization.ranking.posterior.state import Chain, Scanning, Scene
-from prefloc.spreading.law import arrival, exposure, force
+from prefloc.spreading.law import arrival, exposure, footing, force
 from prefloc.streams import exponential, uniform
 
 _MOST_SOURCES = 2000
@@ -45,6 +45,8 @@ def scan_sources(
         root = nodes[root].infector + 0
         if scene.sites[root].reporter:
             return False
+    if chain.channels.stepwise and _has_rival(scene, chain, pivot, root):
+        return False
     for node in chain.cases[: status.n_cases]:
         trials[node].before = nodes[node].time - scene.end
     nodes[root].introduced = False
@@ -56,10 +58,34 @@ def scan_sources(
     if present >= 0:
         _take_away(scene, chain, scanning, root)
         root = _choose(scene, chain, scanning, pivot, count, present, tally, worth)
+        if chain.channels.stepwise:
+            _place_within_steps(scene, chain, scanning, pivot, root)
     nodes[root].introduced = True
     for node in chain.cases[: status.n_cases]:
         trials[node].before = 0.0
     return present >= 0
+
+
+@lean_kernel
+def _has_rival(scene: Scene, chain: Chain, pivot: int, root: int) -> bool:
+    """The pivot keeps only its step, within which an earlier fixed node might reach it first."""
+    step = footing(chain.channels, chain.nodes[pivot].time)
+    for node in chain.cases[: chain.status[0].n_cases]:
+        if node != root and chain.nodes[node].time < step and _is_fixed(scene, chain, node):
+            return True
+    return False
+
+
+@lean_kernel
+def _place_within_steps(
+    scene: Scene, chain: Chain, scanning: Scanning, pivot: int, root: int
+) -> None:
+    """The pivot is infected when its new way arrives, and the source at any moment of its step."""
+    for node in (pivot, root):
+        part = uniform(chain.stream)
+        if node != root:
+            part = scanning.delays[scanning.trials[root].way].length % 1
+        set_time(scene, chain, node, footing(chain.channels, chain.nodes[node].time) + part, 0.0)
 
 
 @step_kernel
@@ -79,7 +105,7 @@ def _delay(scene: Scene, chain: Chain, scanning: Scanning, tail: int, arc: int) 
 def _draw_delay(scene: Scene, chain: Chain, scanning: Scanning, tail: int, arc: int) -> None:
     """Times are held as differences from the end, so that 0 stands for no infection."""
     head, delay = chain.channels.heads[arc], scanning.delays[arc]
-    lead = scanning.trials[head].before - scanning.trials[tail].before
+    lead = scanning.trials[head].before - footing(chain.channels, scanning.trials[tail].before)
     delay.round, delay.length = chain.status[0].round, lead
     if not (scanning.trials[head].before < 0 and chain.nodes[head].parent == arc):
         amount = exposure(chain.channels, chain.law, arc, 0.0, lead) + exponential(chain.stream)
@@ -104,10 +130,11 @@ def _trace_back(scene: Scene, chain: Chain, scanning: Scanning, pivot: int) -> i
             tail, arc = scene.back_arcs[entry].tail + 0, scene.back_arcs[entry].arc + 0
             if _is_fixed(scene, chain, tail):
                 continue
-            start, other = (
-                trials[node].start - _delay(scene, chain, scanning, tail, arc),
-                trials[tail],
-            )
+            delay, other = _delay(scene, chain, scanning, tail, arc), trials[tail]
+            start = trials[node].start - footing(chain.channels, delay)
+            if chain.channels.stepwise and node == pivot:
+                # Within one step, the later start stands for the earlier arrival.
+                start = footing(chain.channels, trials[node].start) + 1 - delay
             if start > (other.start if other.touched else chain.status[0].start):
                 other.start, other.touched = start, True
                 other.way = arc if node == pivot else trials[node].way
@@ -142,7 +169,8 @@ def _take_away(scene: Scene, chain: Chain, scanning: Scanning, root: int) -> Non
         for entry in range(scene.back_indptr[node], scene.back_indptr[node + 1]):
             tail, arc = scene.back_arcs[entry].tail + 0, scene.back_arcs[entry].arc + 0
             if nodes[tail].time < first:
-                first = min(first, nodes[tail].time + _delay(scene, chain, scanning, tail, arc))
+                delay = _delay(scene, chain, scanning, tail, arc)
+                first = min(first, footing(channels, nodes[tail].time) + delay)
         if first < scene.end:
             lost[seeds], scanning.trials[node].time = node, first
             seeds += 1
@@ -183,7 +211,7 @@ def _grow(
             if not other.time > new:
                 continue
             if not _is_fixed(scene, chain, head):
-                when = new + _delay(scene, chain, scanning, node, arc)
+                when = footing(channels, new) + _delay(scene, chain, scanning, node, arc)
                 if when < (trial.time if trial.touched else min(other.time, scene.end)):
                     if not trial.touched:
                         touched[count], trial.touched = head, True

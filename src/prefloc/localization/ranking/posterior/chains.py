@@ -21,6 +21,7 @@ from prefloc.streams import new_stream
 
 _SWEEPS, _EARLY_SWEEPS, _EARLY_SHARE = 2, 4, 0.2
 _SLOWNESS = 0.0, 1.0, 2 / 3, 1 / 3
+_FINE_HOP = 4
 SETTLING_ROUNDS = 18
 """For so long, a rough first state may change neither a regular law nor which reports are false."""
 _WARM_ROUNDS = 4
@@ -44,12 +45,14 @@ class Runner:
         self._tallies = new_tallies(problem.channels)
         self._status = self._chain.status[0]
         self._status["start"] = problem.scene.beginning
-        undated = not len(problem.channels.opens)
-        pace = int(undated and problem.prior.widths[GENERATION] > 0)
+        # Times cannot be scaled past the contacts' dates, nor by a little where hops are few steps.
+        coarse = problem.channels.stepwise and guess.hop < _FINE_HOP
+        scalable = not (len(problem.channels.opens) or coarse)
+        pace = int(scalable and problem.prior.widths[GENERATION] > 0)
         self._passes, self._every = 8, {"law": 1, "weight": 1, "pace": pace, "scan": 1}
         self._early, self._dated = math.inf, len(guess.landmarks) > 0
         self._regular = guess.regular
-        self._stretches = 4 * undated
+        self._stretches = 4 * scalable
         self.run(0, 0)  # It tabulates the law.
         plant(opening, guess, slowness, self._chain, self._scanning.heap, generator)
 

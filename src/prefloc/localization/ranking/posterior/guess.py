@@ -4,6 +4,7 @@ Chains begin from it, and it stands in for whatever they leave unsettled.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -50,22 +51,22 @@ class Guess:
     seen: float
     """Roughly, the share of the cases that report."""
 
-    @property
+    @cached_property
     def hop(self) -> float:
         return self._typical(self.lines.hops)
 
-    @property
+    @cached_property
     def spread(self) -> float:
         """How much a hop's time varies, against its mean."""
         return self._typical(self.lines.spreads / self.lines.hops)
 
-    @property
+    @cached_property
     def depth(self) -> float:
         """The mean distance from the source to a landmark."""
         ways = np.clip(self.ways[:, self.fitted], 1, self.farthest)
         return self._typical(ways.mean(axis=0))
 
-    @property
+    @cached_property
     def regular(self) -> bool:
         """Whether many times lie so near their line that the approximation is a good one."""
         return len(self.landmarks) >= 16 and self.spread < 0.4 and self.hop > self.delay

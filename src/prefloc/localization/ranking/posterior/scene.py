@@ -51,7 +51,11 @@ class Problem:
 
 
 def pose(
-    evidence: Evidence, settings: Settings, candidates: Ints | None, most_hits: float
+    evidence: Evidence,
+    settings: Settings,
+    candidates: Ints | None,
+    most_hits: float,
+    stepwise: bool = False,
 ) -> Problem:
     """The problem as of the time when about `most_hits` had come. Its pace is still to be set."""
     facts, network = evidence.facts, evidence.facts.network
@@ -59,7 +63,9 @@ def pose(
     scale = settings.generation_time if delays is None else float(np.median(delays))
     timeline = timeline_of(evidence, scale, candidates is None or evidence.assumptions.wrong > 0)
     channels = channels_of(network, timeline.clock, delays)._replace(
-        least_age=timeline.least_age, pace=timeline.clock.unit / (scale or timeline.clock.unit)
+        least_age=timeline.least_age,
+        pace=timeline.clock.unit / (scale or timeline.clock.unit),
+        stepwise=stepwise,
     )
     amounts = arc_amounts(network, timeline.clock.resolution)
     channels, amounts = _with_named_links(channels, amounts, facts)
@@ -167,6 +173,8 @@ def _prior(
         prior.widths[parameters.GENERATION] = parameters.WIDTH_IF_KNOWN
     if len(channels.paces):
         allow_stalls(prior)
+    if channels.stepwise:
+        parameters.expect_steps(prior)
     if doubting:
         allow_faults(prior)
     hits = max(len(evidence.hits), 1)

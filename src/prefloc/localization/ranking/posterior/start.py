@@ -109,7 +109,7 @@ def plant(
     times, parents = _best_tree(problem, guess, column, slower, floors, doubted, heap)
 
     sites, reached = scene.sites[scene.hits], times[scene.hits]
-    shares = generator.uniform(0.3, 0.7, len(sites))
+    shares = 0.5 if problem.channels.stepwise else generator.uniform(0.3, 0.7, len(sites))
     inside = sites["latest"] - (sites["latest"] - sites["earliest"]) * shares
     undated = np.where(reached < np.inf, reached, sites["latest"] - sites["stride"] * shares)
     targets = np.where(doubted[scene.hits], reached, np.where(np.isfinite(inside), inside, undated))
@@ -149,6 +149,8 @@ def _best_tree(
         if not doubted[source] and site["earliest"] < first:
             room = min(site["latest"], first) - site["earliest"]
             start = max(start, site["earliest"] + min(room, hop) * max(hop_share / 2, 1e-3))
+        if channels.stepwise:
+            start = math.floor(start) + 0.5
         times, parents = np.full(len(doubted), np.inf), np.full(len(doubted), -1, np.int32)
         times[source], passed, step = start, doubted, hop * hop_share
         if hop_share < 0.01 and problem.prior.widths[MISSING]:
