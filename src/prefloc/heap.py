@@ -1,23 +1,26 @@
 """A binary heap of nodes by time, in arrays that the caller owns. A node stands in it once."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
-from prefloc.arrays import Floats, Ints
+from prefloc.arrays import Ints
 from prefloc.compiling import step_kernel
 
 
 class Heap(NamedTuple):
     nodes: Ints
     """From position 1. Position 0 holds their number."""
-    times: Floats
+    times: NDArray[Any]
+    """Floats, or integers where no rounding may be."""
     places: Ints
     """Each node's position, or 0."""
 
 
-def new_heap(n_nodes: int) -> Heap:
-    return Heap(np.zeros(n_nodes + 1, np.int32), np.zeros(n_nodes + 1), np.zeros(n_nodes, np.int32))
+def new_heap(n_nodes: int, kind: DTypeLike = np.float64) -> Heap:
+    nodes, times = np.zeros(n_nodes + 1, np.int32), np.zeros(n_nodes + 1, kind)
+    return Heap(nodes, times, np.zeros(n_nodes, np.int32))
 
 
 @step_kernel

@@ -16,10 +16,8 @@ class _Unfinished(JITCodeLibrary):  # type: ignore[misc]
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = str(self.codegen.target_data)
 
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
+        """It takes in none of the code that it calls, which would be copied at every level."""
         self._finalized = True
 
 
@@ -30,7 +28,9 @@ class _InnerCompiler(Compiler):  # type: ignore[misc]
         state.library = _Unfinished(state.targetctx.codegen(), function.__qualname__)
         # Without machine code there is no entry point, by which callers would look it up.
         result = super().compile_extra(function)._replace(entry_point=state.library)
-        state.targetctx.insert_user_function(result.entry_point, result.fndesc, [state.library])
+        # Each follows one of its callers, since the linker leaves out what nothing calls yet.
+        needed = list(dict.fromkeys([state.library, *state.library._linking_libraries]))
+        state.targetctx.insert_user_function(result.entry_point, result.fndesc, needed)
         return result
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from prefloc.arrays import Words
-from prefloc.compiling import kernel
+from prefloc.compiling import lean_kernel
 from prefloc.errors import InputError
 
 Seed = int | np.integer | np.random.SeedSequence | np.random.Generator | np.random.BitGenerator
@@ -24,7 +24,7 @@ def new_stream(generator: np.random.Generator) -> Words:
     return generator.integers(2**64, size=1, dtype=np.uint64)
 
 
-@kernel
+@lean_kernel
 def mix(bits: np.uint64) -> np.uint64:
     """SplitMix64's output function: 64 well-scrambled bits."""
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -32,30 +32,30 @@ def mix(bits: np.uint64) -> np.uint64:
     return bits ^ (bits >> np.uint64(31))
 
 
-@kernel
+@lean_kernel
 def random_bits(stream: Words) -> np.uint64:
     stream[0] += np.uint64(0x9E3779B97F4A7C15)
     return mix(stream[0])
 
 
-@kernel
+@lean_kernel
 def uniform(stream: Words) -> float:
     """A number in [0, 1)."""
     return int(random_bits(stream) >> np.uint64(11)) * 2.0**-53
 
 
-@kernel
+@lean_kernel
 def below(stream: Words, bound: int) -> int:
     """A whole number in [0, bound), for a bound under 2**32."""
     scaled = (random_bits(stream) >> np.uint64(32)) * np.uint64(bound)
     return np.int64(scaled >> np.uint64(32))  # type: ignore[return-value]
 
 
-@kernel
+@lean_kernel
 def exponential(stream: Words) -> float:
     return -math.log(1 - uniform(stream))
 
 
-@kernel
+@lean_kernel
 def normal(stream: Words) -> float:
     return math.sqrt(2 * exponential(stream)) * math.cos(2 * math.pi * uniform(stream))

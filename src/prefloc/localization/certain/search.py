@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from prefloc.arrays import Flags, Ints, Longs, Words
-from prefloc.localization.certain._reach import leading_hits, sources_reaching
+from prefloc.localization.certain._backward import sources_reaching
+from prefloc.localization.certain._reach import leading_hits
 from prefloc.localization.evidence import Evidence
 from prefloc.localization.ticks import ALWAYS, NEVER
 
@@ -112,8 +113,7 @@ def _minimal(evidence: Evidence, smallest_first: Ints) -> list[Region]:
 
 
 def _leading(evidence: Evidence, hits: Ints) -> Ints:
-    leading: Flags = leading_hits(evidence.outgoing, evidence.windows, evidence.min_step, hits)
-    return hits[leading]
+    return hits[leading_hits(evidence.outgoing, evidence.windows, evidence.min_step, hits)]
 
 
 def _sources(evidence: Evidence, batch: Ints) -> Words:
