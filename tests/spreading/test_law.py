@@ -53,6 +53,17 @@ def test_force_exposure_and_arrival_agree_on_a_dated_arc(seed):
     assert law.arrival(*arc, infected, exposed + 0.01) == math.inf
 
 
+@pytest.mark.parametrize("infected", [-3.0, -2.5, -2.001])
+def test_a_stepwise_case_infects_from_the_end_of_its_step(infected):
+    none, table = np.empty(0), law_table("constant", 0.9)
+    ends = np.array([0, 1, 1], np.int32), np.ones(1, np.int32)
+    flowing = law.Channels(*ends, none, none, 0.7, none, none, 1.0)
+    stepwise = flowing._replace(stepwise=True)
+    for function, argument in (law.force, 0.3), (law.exposure, 0.3), (law.arrival, 0.4):
+        expected = function(flowing, table, 0, -2.0, argument)
+        assert function(stepwise, table, 0, infected, argument) == expected != 0
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_the_parameters_mean_what_they_say(seed):
     rng = np.random.default_rng(seed)
