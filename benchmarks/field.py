@@ -16,6 +16,7 @@ from pathlib import Path
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import shortest_path
+from scipy.stats import rankdata
 
 import prefloc
 
@@ -54,14 +55,9 @@ class Setting:
 
     def rank(self, scores, outbreak):
         """Level nodes share their mean rank, and so do all those without a score."""
-        values, ranks = np.array(list(scores.values())), []
-        for source in outbreak["sources"]:
-            if source in scores:
-                own = scores[source]
-                ranks.append((values > own).sum() + ((values == own).sum() + 1) / 2)
-            else:
-                ranks.append((len(values) + 1 + len(self.nodes)) / 2)
-        return geometric_mean(ranks)
+        ranks = dict(zip(scores, rankdata(np.negative(list(scores.values()))), strict=True))
+        unscored = (len(scores) + 1 + len(self.nodes)) / 2
+        return geometric_mean([ranks.get(source, unscored) for source in outbreak["sources"]])
 
 
 def ranks(settings):

@@ -8,6 +8,7 @@ import numpy as np
 from placement_runs import SEED, Data, Row, geometric_mean, timed_place
 from scipy.sparse import triu
 from scipy.sparse.csgraph import dijkstra
+from scipy.stats import rankdata
 
 import prefloc
 
@@ -43,7 +44,7 @@ def ranks(data: Data, graph: nx.Graph, observers: list[int], count: int) -> np.n
         reports = {observers[hit]: float(times[hit]) for hit in np.argsort(times)[:REPORTS]}
         location, scores = prefloc.locate(network, reports, **options), np.full(len(graph), -1.0)
         scores[list(location.candidates)] = location.probabilities
-        found.append((scores > scores[source]).sum() + ((scores == scores[source]).sum() + 1) / 2)
+        found.append(rankdata(-scores)[source])
     return np.array(found)
 
 

@@ -144,6 +144,8 @@ def _by_number(names: pl.Series, found: Ints, index: IdIndex, warnings: list[str
 def _resolve(names: pl.Series, index: IdIndex) -> Ints:
     found = index.exact(names)
     rest = np.flatnonzero(found == MISSING)
+    if not len(rest):
+        return found
     others = names.gather(rest).str.strip_chars().str.to_lowercase()
     for meaning, words in _WORDS.items():
         found[rest[flags(others.is_in(words))]] = meaning

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prefloc.arrays import Floats, Longs, Records
+from prefloc.arrays import Floats, Ints, Longs, Records
 from prefloc.localization.ranking.posterior.state import Tallies
 
 
@@ -13,7 +13,7 @@ class Counts(NamedTuple):
     nodes: Longs
     rows: Records
     arcs: Longs
-    uses: Floats
+    uses: Ints
     starts: Floats
     states: int
 

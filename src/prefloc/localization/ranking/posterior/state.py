@@ -170,7 +170,7 @@ class Routine(NamedTuple):
 
 class Tallies(NamedTuple):
     nodes: Records
-    arcs: Floats
+    arcs: Ints
     starts: Floats
     states: Longs
     """One number: how many were counted."""
@@ -208,6 +208,5 @@ def new_scanning(channels: Channels) -> Scanning:
 
 def new_tallies(channels: Channels) -> Tallies:
     nodes = np.zeros(len(channels.indptr) - 1, TALLY)
-    return Tallies(
-        nodes, np.zeros(len(channels.heads)), np.zeros(MOST_STARTS), np.zeros(1, np.int64)
-    )
+    arcs = np.zeros(len(channels.heads), np.int32)
+    return Tallies(nodes, arcs, np.zeros(MOST_STARTS), np.zeros(1, np.int64))
