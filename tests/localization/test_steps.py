@@ -17,10 +17,10 @@ def reports_of(outbreak):
     return {node: math.floor(time) for node, time in outbreak.times.items() if node in WATCHED}
 
 
-def stepping(reports, **options):
+def stepping(reports, generation_time=None, **options):
     result = prefloc.locate(GRID, reports, observers=WATCHED, ranker="none", **options)
     assert result.consistent
-    return set(stepwise_sources(result._evidence, result._all_nodes(), None).tolist())
+    return set(stepwise_sources(result._evidence, result._all_nodes(), generation_time).tolist())
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -29,7 +29,7 @@ def test_steps_are_seen_in_a_stepwise_outbreak_and_not_in_rounded_times(seed):
     reports = reports_of(outbreak)
     stated = prefloc.locate(GRID, reports, observers=WATCHED, min_step=1, ranker="none")
     assert outbreak.source in stepping(reports) == set(stated.candidates)
-    for loose in ({"delay": 1}, {"missed": 1}, {"wrong": 1}):
+    for loose in ({"delay": 1}, {"missed": 1}, {"wrong": 1}, {"generation_time": 0.5}):
         assert not stepping(reports, **loose)
 
     flowing = prefloc.simulate(
@@ -51,10 +51,14 @@ def test_candidates_that_need_a_hop_within_a_step_keep_a_small_chance():
         reports = reports_of(prefloc.simulate(GRID, stop_at=0.6, rng=seed))
         result = prefloc.locate(GRID, reports, observers=WATCHED)
         chances = dict(zip(result.candidates, result.probabilities, strict=True))
-        if others := [chances[node] for node in chances.keys() - stepping(reports)]:
+        kept = stepping(reports)
+        if others := [chances[node] for node in chances.keys() - kept]:
             checked += 1
             assert min(others) > 1e-7
             assert sum(others) == pytest.approx(1 / (len(reports) + 2), rel=1e-4)
+            favoured = {node: 1 if node in kept else 1e4 for node in chances}
+            likely = prefloc.locate(GRID, reports, observers=WATCHED, prior=favoured).candidates
+            assert likely[0] not in kept
     assert checked >= 3
 
 

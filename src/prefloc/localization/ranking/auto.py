@@ -32,9 +32,9 @@ def posterior_chances(search: Search, generator: np.random.Generator) -> Floats:
     chances, others = solution.sources[candidates], ~np.isin(candidates, sources)
     if others.any():
         # They need the exception to a rule that every hit has kept: Laplace's rule of succession.
-        exception = 1 / (len(search.dated_hits) + 2)
-        chances *= 1 - exception
-        chances[others] = exception * _nearness(search, problem, candidates[others])
+        odds = 1 / (len(search.dated_hits) + 1)
+        odds *= problem.beforehand[candidates[others]].mean() / problem.beforehand[sources].mean()
+        chances[others] = odds * _nearness(search, problem, candidates[others])
     return chances
 
 

@@ -22,6 +22,7 @@ from prefloc.streams import new_stream
 _SWEEPS, _EARLY_SWEEPS, _EARLY_SHARE = 2, 4, 0.2
 _SLOWNESS = 0.0, 1.0, 2 / 3, 1 / 3
 _FINE_HOP = 4
+"""In whole steps. Shorter hops cannot be scaled by a little."""
 SETTLING_ROUNDS = 18
 """For so long, a rough first state may change neither a regular law nor which reports are false."""
 _WARM_ROUNDS = 4
@@ -45,7 +46,6 @@ class Runner:
         self._tallies = new_tallies(problem.channels)
         self._status = self._chain.status[0]
         self._status["start"] = problem.scene.beginning
-        # Times cannot be scaled past the contacts' dates, nor by a little where hops are few steps.
         coarse = problem.channels.stepwise and guess.hop < _FINE_HOP
         scalable = not (len(problem.channels.opens) or coarse)
         pace = int(scalable and problem.prior.widths[GENERATION] > 0)

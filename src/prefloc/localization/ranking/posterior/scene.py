@@ -62,10 +62,10 @@ def pose(
     delays = travel_times(network, facts.dated, settings.generation_time, facts.elapsed)
     scale = settings.generation_time if delays is None else float(np.median(delays))
     timeline = timeline_of(evidence, scale, candidates is None or evidence.assumptions.wrong > 0)
+    # On average, half a step passes before a stepwise case's age begins to count.
+    pace = 1 / (scale / timeline.clock.unit - stepwise / 2) if scale else 1.0
     channels = channels_of(network, timeline.clock, delays)._replace(
-        least_age=timeline.least_age,
-        pace=timeline.clock.unit / (scale or timeline.clock.unit),
-        stepwise=stepwise,
+        least_age=timeline.least_age, pace=pace, stepwise=stepwise
     )
     amounts = arc_amounts(network, timeline.clock.resolution)
     channels, amounts = _with_named_links(channels, amounts, facts)

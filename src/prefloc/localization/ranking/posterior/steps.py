@@ -15,7 +15,8 @@ _FEWEST_HITS = 30
 def stepwise_sources(evidence: Evidence, candidates: Ints, scale: float | None) -> Ints:
     """The candidates that need no hop within one step. Empty unless the records show such a rule.
 
-    They show it if the user says so, or if many hits without a lag all keep to it.
+    They show it if the user says so, or if many hits without a lag all keep to it. `scale` is
+    the generation time, if it is known.
     """
     network, stated = evidence.facts.network, evidence.assumptions
     timed_arcs = network.arc_times is not None or network.arc_travel_times is not None
@@ -23,6 +24,8 @@ def stepwise_sources(evidence: Evidence, candidates: Ints, scale: float | None) 
         return candidates[:0]
     timeline = timeline_of(evidence, scale, doubting=False)
     if timeline.step != 1 or not timeline.timed or not timeline.end.is_integer():
+        return candidates[:0]
+    if scale is not None and scale < timeline.clock.unit:
         return candidates[:0]
     if stated.min_step:
         return candidates
