@@ -4,10 +4,13 @@ from typing import NamedTuple
 
 import matplotlib as mpl
 import pytest
+from hypothesis import settings
 
 from prefloc.cli import main
 
 mpl.use("Agg")
+settings.register_profile("repeatable", derandomize=True, deadline=None)
+settings.load_profile("repeatable")
 
 
 def pytest_make_parametrize_id(val, argname):
