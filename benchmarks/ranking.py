@@ -18,7 +18,6 @@ from prefloc.plans.plan import watched
 from prefloc.spreading.model import checked_model
 from prefloc.workers import Workers
 
-# No constant of the ranker was chosen on outbreaks of this seed.
 SEED = 31_000
 
 
