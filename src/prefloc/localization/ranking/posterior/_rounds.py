@@ -127,15 +127,14 @@ def _move_roots(
     work, left = status.work, 1.0 * (status.n_roots == 1)
     list_cases(scene, chain)
     if status.round % routine.scan == 0:
+        worth, left = left * 0.8, left * 0.2
         if len(chain.channels.opens):
-            regrow(scene, chain, scanning, tallies.nodes, left * 0.8)
-            left *= 0.2
+            regrow(scene, chain, scanning, tallies.nodes, worth)
         else:
             pivot = _pivot(scene, chain)
-            if pivot >= 0 and scan_sources(
-                scene, chain, scanning, pivot, tallies.nodes, left * 0.8
-            ):
-                left *= 0.2
+            if pivot < 0 or not scan_sources(scene, chain, scanning, pivot, tallies.nodes, worth):
+                # Left to the moves below, it would weigh them by the state that they start from.
+                tallies.nodes[chain.roots[0]].first += worth
         list_cases(scene, chain)
         list_roots(chain)
     status.scan_work += status.work - work
